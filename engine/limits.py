@@ -1,0 +1,18 @@
+"""How much input the table reader accepts. docs/tables.md lists these for users."""
+
+MEGABYTE = 1024 * 1024
+
+MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 500
+MAX_CELLS = 20_000_000
+
+MAX_WORKBOOK_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_WORKBOOK_CELLS = 3_000_000
+MAX_SHEETS = 100
+
+# How far down a sheet the header is looked for.
+MAX_HEADER_ROW = 50
+# Keeps every product of a rate, a time and a count finite.
+MAX_MAGNITUDE = 1e30
+MAX_PROBLEMS_SHOWN = 20

@@ -1,0 +1,50 @@
+"""Everything that a user has entered, in one immutable object."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from engine.tables.raw import RawTable
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One of a method's tables, and whether it began as example data."""
+
+    table: RawTable
+    example: str = ""
+    """The title of the example that it comes from."""
+    edited: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """One method's tables and settings, as text: a half-finished edit is kept like any other."""
+
+    entries: tuple[Entry, ...] = ()
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def tables(self) -> tuple[RawTable, ...]:
+        return tuple(entry.table for entry in self.entries)
+
+    def with_setting(self, name: str, text: str) -> "Inputs":
+        return replace(self, settings={**self.settings, name: text})
+
+    def with_table(self, old: RawTable | None, new: RawTable) -> "Inputs":
+        """Puts `new` in the place of `old`, or adds it."""
+        if old not in self.tables:
+            return replace(self, entries=(*self.entries, Entry(new)))
+        entries = (replace(entry, table=new, edited=True) if entry.table is old else entry for entry in self.entries)
+        return replace(self, entries=tuple(entries))
+
+    def without(self, *keys: str) -> "Inputs":
+        return replace(self, entries=tuple(entry for entry in self.entries if entry.table.key not in keys))
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    inputs: Mapping[str, Inputs] = field(default_factory=dict)
+    """By method key. A method that is absent has not been opened yet."""
+
+    def with_inputs(self, method: str, inputs: Inputs) -> "Project":
+        return replace(self, inputs={**self.inputs, method: inputs})

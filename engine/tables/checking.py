@@ -1,0 +1,170 @@
+"""From text cells to a checked table. Uploads, edits and the command line all pass through here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from engine.errors import InputError, Problem, Problems, did_you_mean, listed, quoted
+from engine.tables.headings import Binding, bind, unmet
+from engine.tables.numerals import read_numerals
+from engine.tables.quantities import Quantity, QuantityReader
+from engine.tables.raw import RawTable
+from engine.tables.spec import Column, Kind, TableSpec
+from engine.tables.table import Table
+from engine.tables.tidying import tidy
+from engine.tables.words import read_choice, read_yes_no
+
+COLUMN_QUESTION = "missing-column"
+_SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#FORMULA!")
+# A rate and the MTBF beside it are often rounded copies of each other.
+_AGREEMENT = 0.01
+
+
+def check(raw: RawTable, spec: TableSpec) -> Table:
+    """Raises InputError with every problem in the table."""
+    if unmet(bind(raw.headings, spec), spec):
+        raise InputError(missing_columns(raw, spec))
+    raw = tidy(raw, spec)
+    if raw.cells.empty:
+        raise InputError(Problem("the table has headings but no rows. Add at least one row.", raw.source))
+    bindings = bind(raw.headings, spec)
+    further = _further_bindings(raw, spec, bindings)
+    problems = Problems()
+    numbers = QuantityReader(raw, [b for b in (*bindings, *further) if b.kind.is_numeric], problems)
+    values, has_unit = {}, {}
+    for column in spec.columns:
+        sources = [binding for binding in bindings if binding.column is column]
+        if column.required:
+            _refuse_blanks(raw, sources, problems)
+        if column.kind.is_numeric:
+            values[column.name], has_unit[column.name] = _merge([numbers.read(b) for b in sources], raw, problems)
+        else:
+            values[column.name] = _read_words(raw, column, sources[0].position if sources else None, problems)
+    further_values = {raw.headings[binding.position]: numbers.read(binding).values for binding in further}
+    if len(further_values) < len(further):
+        problems.add(Problem("two columns have the same heading. Rename one of them.", raw.source))
+    problems.raise_any()
+
+    used = {binding.position for binding in (*bindings, *further)}
+    ignored = [quoted(heading) for position, heading in enumerate(raw.headings) if position not in used]
+    notes = [*numbers.notes, *([f"did not use the column {listed(ignored)}."] if ignored else [])]
+    return Table(
+        spec=spec,
+        frame=pd.DataFrame(values, index=raw.cells.index),
+        notes=raw.noting(*notes).notes,
+        raw=replace(raw, key=spec.key, decimal=numbers.decimal),
+        positions={binding.column.name: binding.position for binding in reversed(bindings)},
+        has_unit=has_unit,
+        further=pd.DataFrame(further_values, index=raw.cells.index),
+    )
+
+
+def check_all(raws: Iterable[RawTable], specs: Mapping[str, TableSpec]) -> list[Table]:
+    """Check several tables, and report the problems of all of them together."""
+    tables, problems = [], Problems()
+    for raw in raws:
+        try:
+            tables.append(check(raw, specs[raw.key]))
+        except InputError as error:
+            problems.absorb(error)
+    problems.raise_any()
+    return tables
+
+
+def read_value(text: str, column: Column) -> float | bool | str | None:
+    """One typed value, such as a target, read as a cell of this column would be. None when it is blank."""
+    if column.required and not text.strip():
+        raise InputError(Problem("this is blank. Enter a value.", column.label))
+    problems = Problems()
+    raw = RawTable.from_rows("", column.label, [""], [[text.strip()]])
+    if column.kind.is_numeric:
+        binding = Binding(column, rank=0)
+        value = QuantityReader(raw, [binding], problems).read(binding).values.tolist()[0]
+    else:
+        value = _read_words(raw, column, 0, problems).tolist()[0]
+    try:
+        problems.raise_any()
+    except InputError as error:
+        raise InputError(replace(error.problems[0], row=None)) from None
+    return value if text.strip() or column.kind is Kind.YES_NO else None
+
+
+def missing_columns(raw: RawTable, spec: TableSpec) -> Problem:
+    wanted = [listed([quoted(name) for name in group], 3, "or") for group in unmet(bind(raw.headings, spec), spec)]
+    found = listed([quoted(heading) for heading in raw.headings], 10) or "none"
+    message = (
+        f"to be the {spec.title} table it needs a column headed {listed(wanted)}. "
+        f"Its headings are {found}. Rename the one that holds this, or add it."
+    )
+    return Problem(message, raw.source, kind=COLUMN_QUESTION)
+
+
+def _further_bindings(raw: RawTable, spec: TableSpec, bindings: Sequence[Binding]) -> list[Binding]:
+    if spec.further is None:
+        return []
+    bound = {binding.position for binding in bindings}
+    further = []
+    for position in (position for position in range(len(raw.headings)) if position not in bound):
+        readings = read_numerals(raw.cells[position])
+        is_number = ~np.isnan(np.fmin(readings.with_point, readings.with_comma))
+        for rows in readings.units.values():
+            is_number[rows] = False
+        if is_number.any():
+            further.append(Binding(spec.further, rank=0, position=position))
+    return further
+
+
+def _refuse_blanks(raw: RawTable, sources: Sequence[Binding], problems: Problems) -> None:
+    is_blank = np.logical_and.reduce([(raw.cells[source.position] == "").to_numpy() for source in sources])
+    first = sources[0]
+    cure = "Enter a number; a blank is not read as 0" if first.kind.is_numeric else "Fill it in, or delete the row"
+    rows = raw.cells.index[is_blank]
+    heading = raw.headings[first.position]
+    problems.extend((Problem(f"this is blank. {cure}.", raw.source, int(row), heading) for row in rows), len(rows))
+
+
+def _merge(quantities: Sequence[Quantity], raw: RawTable, problems: Problems) -> tuple[pd.Series, pd.Series]:
+    """The first value that each row gives, and whether it had a unit. The others must agree with it."""
+    values = np.full(len(raw.cells), np.nan)
+    has_unit = np.zeros(len(raw.cells), dtype=bool)
+    for quantity in quantities:
+        position = quantity.binding.position
+        clashes = np.flatnonzero(np.abs(values - quantity.values) > _AGREEMENT * np.abs(values))
+        first = quoted(raw.headings[quantities[0].binding.position])
+        cure = f"does not agree with {first} in the same row. Correct one of them, or delete one column."
+        found = raw.cells[position].iloc[clashes].items()
+        problems.extend(
+            (Problem(f"{quoted(text)} {cure}", raw.source, row, raw.headings[position]) for row, text in found),
+            len(clashes),
+        )
+        has_unit = np.where(np.isnan(values), quantity.has_unit, has_unit)
+        values = np.where(np.isnan(values), quantity.values, values)
+    return pd.Series(values, index=raw.cells.index), pd.Series(has_unit, index=raw.cells.index)
+
+
+def _read_words(raw: RawTable, column: Column, position: int | None, problems: Problems) -> pd.Series:
+    if position is None:
+        return pd.Series(False if column.kind is Kind.YES_NO else "", index=raw.cells.index)
+    cells = raw.cells[position]
+    if column.kind is Kind.TEXT:
+        values, refused = cells, cells[cells.isin(_SPREADSHEET_ERRORS)]
+    else:
+        read = read_yes_no if column.kind is Kind.YES_NO else read_choice
+        values = cells.map({text: read(text, column) for text in cells.unique()})
+        refused = cells[values.isna()]
+    heading = raw.headings[position]
+    problems.extend(
+        (Problem(_refusal(text, column), raw.source, row, heading) for row, text in refused.items()), len(refused)
+    )
+    return values.astype(bool if column.kind is Kind.YES_NO else "str")
+
+
+def _refusal(text: str, column: Column) -> str:
+    if column.kind is Kind.TEXT:
+        return f"{quoted(text)} is a spreadsheet error. Correct the formula, or type the value."
+    if column.kind is Kind.YES_NO:
+        return f"{quoted(text)} is neither yes nor no. Write yes or no."
+    options = listed(column.options, 12, "or")
+    return f"{quoted(text)} is not known here.{did_you_mean(text, column.options)} Use {options}."

@@ -1,0 +1,58 @@
+"""Changes that a user makes to a table's text: cell edits, added and deleted rows, and naming a column."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from engine.tables.headings import bind
+from engine.tables.raw import RawTable
+from engine.tables.spec import Column, Kind, TableSpec
+
+_DEFAULT_UNITS = {Kind.RATE: "per hour"}
+
+
+def default_heading(column: Column) -> str:
+    unit = _DEFAULT_UNITS.get(column.kind)
+    return f"{column.label} ({unit})" if unit else column.label
+
+
+def blank_table(spec: TableSpec) -> RawTable:
+    return RawTable.from_rows(spec.key, spec.title, [default_heading(column) for column in spec.columns], [])
+
+
+def with_every_column(raw: RawTable, spec: TableSpec) -> RawTable:
+    """Adds the optional columns that the user's file left out, so that she can fill them in."""
+    present = {binding.column.name for binding in bind(raw.headings, spec)}
+    for column in spec.columns:
+        if column.name not in present:
+            raw = raw.with_new_column(default_heading(column))
+    return raw
+
+
+def edited(
+    raw: RawTable,
+    changes: Mapping[int, Mapping[int, str]],
+    added: Sequence[Mapping[int, str]] = (),
+    deleted: Sequence[int] = (),
+) -> RawTable:
+    """The table after an editing session. Rows and columns are counted from 0, as they stood in `raw`."""
+    cells = raw.cells.reset_index(drop=True).copy()
+    for position in {position for row in changes.values() for position in row}:
+        texts = {row: change[position] for row, change in changes.items() if position in change}
+        cells.loc[list(texts), position] = list(texts.values())
+    new_rows = [[row.get(position, "") for position in cells] for row in added]
+    extra = pd.DataFrame(new_rows, columns=cells.columns, dtype="str")
+    return replace(raw, cells=pd.concat([cells.drop(index=list(deleted)), extra])).renumbered()
+
+
+def with_columns_named(raw: RawTable, spec: TableSpec, headings: Mapping[int, str]) -> RawTable:
+    """Gives the chosen columns headings that the reader knows, and sets aside any other that it would match."""
+    for position, heading in headings.items():
+        if heading != raw.headings[position]:
+            note = f'read the column "{raw.headings[position]}" as "{heading}".'
+            raw = raw.with_heading(position, heading).noting(note)
+    while rivals := [b.position for b in bind(raw.headings, spec) if b.position not in headings]:
+        for position in rivals:
+            raw = raw.with_heading(position, f"Unused: {raw.headings[position]}")
+    return replace(raw, key=spec.key)

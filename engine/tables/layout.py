@@ -1,0 +1,151 @@
+"""Finds the table in a sheet: its header row, which table it is, and the units written around it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from engine import limits
+from engine.errors import InputError, Problem, Problems, quoted, rows_phrase
+from engine.tables.headings import Binding, bind, spelling_key, unmet
+from engine.tables.raw import Grid, RawTable
+from engine.tables.spec import Kind, TableSpec
+from engine.tables.units import plain_spelling, unit_factor
+
+_FILLER = re.compile(r"[-–—=:_ ]*|`{3}\w*")
+_UNIT_IN_TITLE = {
+    Kind.RATE: re.compile(
+        r"\bfpmh\b|(?:\bin |\()fits?\b|^fits?$|x ?10\^?-|\b10\^-\d|\b1e-\d"
+        r"|(?:\bper |/ ?)(?:million|10|1,0|1e|year|yr|day|month)"
+    ),
+    Kind.TIME: re.compile(r"(?:\bin |\(|^)(?:seconds|minutes|days|weeks|months|years)\)?\.?$"),
+}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How well a row of headings fits a table's declaration."""
+
+    spec: TableSpec
+    bindings: list[Binding]
+
+    @property
+    def is_complete(self) -> bool:
+        return not unmet(self.bindings, self.spec)
+
+    @property
+    def requirements_met(self) -> int:
+        return len(self.spec.requirements) - len(unmet(self.bindings, self.spec))
+
+    @property
+    def score(self) -> tuple[bool, int, int]:
+        return self.is_complete, len({binding.column.name for binding in self.bindings}), self.requirements_met
+
+
+def best_fit(headings: Sequence[str], specs: Sequence[TableSpec]) -> Fit:
+    # A lone cell is a title, whatever it says.
+    usable = headings if sum(map(bool, headings)) > 1 else ()
+    return max((Fit(spec, bind(usable, spec)) for spec in specs), key=lambda fit: fit.score)
+
+
+def locate_table(grid: Grid, specs: Sequence[TableSpec]) -> RawTable:
+    """The sheet's table. Its key is empty when the headings lack a column that every declaration needs."""
+    top = [[cell.strip() for cell in row] for row in grid.cells.head(limits.MAX_HEADER_ROW).to_numpy().tolist()]
+    fits = [best_fit(row, specs) for row in top]
+    header = max(range(len(top)), key=lambda index: fits[index].score)
+    if not fits[header].is_complete:
+        header = _likeliest_header(top, fits)
+    fit = fits[header]
+    raw = RawTable(
+        key=fit.spec.key if fit.is_complete else "",
+        source=grid.source,
+        headings=tuple(" ".join(cell.split()) for cell in top[header]),
+        cells=grid.cells.iloc[header + 1 :],
+        decimal=grid.decimal,
+        point_is_likely=grid.separator == ",",
+        notes=grid.notes,
+    )
+    titles = {int(grid.cells.index[index]): row for index, row in enumerate(top[:header]) if any(row)}
+    if titles:
+        raw = raw.noting(f"skipped {rows_phrase(list(titles))} above the header.")
+    raw = _without_fillers(raw)
+    if fit.is_complete:
+        raw = _with_unit_row(raw, fit.bindings)
+        _refuse_overflow(raw, grid.separator)
+        _refuse_unit_in_title(raw, fit.spec, titles)
+    return _name_columns(raw)
+
+
+def _likeliest_header(top: list[list[str]], fits: list[Fit]) -> int:
+    """The first row that is about as full as the table, or the next if that has more known headings."""
+    filled = [sum(map(bool, row)) for row in top]
+    full = [index for index, count in enumerate(filled) if count >= max(filled) * 0.6]
+    return max(full[:2], key=lambda index: fits[index].score)
+
+
+def _without_fillers(raw: RawTable) -> RawTable:
+    """Drops a rule of dashes under the header, and the fence that closes a table copied from Markdown."""
+    ends = {*raw.cells.index[:1], *raw.cells.index[-1:]}
+    fillers = [row for row in ends if all(_FILLER.fullmatch(cell.strip()) for cell in raw.cells.loc[row])]
+    return replace(raw, cells=raw.cells.drop(index=fillers)) if fillers else raw
+
+
+def _with_unit_row(raw: RawTable, bindings: list[Binding]) -> RawTable:
+    """Moves a row of units under the header into the headings."""
+    if raw.cells.empty:
+        return raw
+    first = [cell.strip() for cell in raw.cells.iloc[0]]
+    units = {}
+    for binding in bindings:
+        cell = first[binding.position]
+        if _FILLER.fullmatch(cell) or spelling_key(cell) in ("unit", "units"):
+            continue
+        is_bracketed = cell[0] in "([" and cell[-1] in ")]"
+        is_unit = not cell[0].isdigit() or "/" in cell or "^" in cell
+        if binding.kind.is_numeric and (is_bracketed or (is_unit and unit_factor(cell, binding.kind) is not None)):
+            units[binding.position] = cell.strip("()[]")
+        elif not is_bracketed:
+            return raw
+    if not units:
+        return raw
+    for position, unit in units.items():
+        raw = raw.with_heading(position, f"{raw.headings[position]} ({unit})")
+    return replace(raw, cells=raw.cells.iloc[1:]).noting(f"read row {raw.cells.index[0]} as the columns' units.")
+
+
+def _refuse_overflow(raw: RawTable, separator: str) -> None:
+    """A separator inside a cell, as in an unquoted 0,001, cuts the value short and spills past the header."""
+    past_header = max(position for position, heading in enumerate(raw.headings) if heading) + 1
+    if not separator or past_header == len(raw.headings):
+        return
+    spilled = raw.cells[past_header].str.strip()
+    spilled = spilled[spilled != ""]
+    cure = (
+        "stands past the last heading. If it belongs to the cell before it, put that cell in quotation marks "
+        "or use another separator; otherwise give its column a heading."
+    )
+    problems = Problems()
+    problems.extend((Problem(f"{quoted(text)} {cure}", raw.source, row) for row, text in spilled.items()), len(spilled))
+    problems.raise_any()
+
+
+def _refuse_unit_in_title(raw: RawTable, spec: TableSpec, titles: dict[int, list[str]]) -> None:
+    """A title such as "Rates in FPMH" may or may not mean this column, and a guess could be a million times off."""
+    bindings = [binding for binding in bind(raw.headings, spec) if binding.kind in _UNIT_IN_TITLE]
+    for row, cells in titles.items():
+        for cell in cells:
+            meant = [b for b in bindings if _UNIT_IN_TITLE[b.kind].search(plain_spelling(cell))]
+            if meant and not any(binding.unit for binding in meant):
+                heading = raw.headings[meant[0].position]
+                example = "FPMH" if meant[0].kind is Kind.RATE else "minutes"
+                message = (
+                    f"{quoted(cell)} seems to name a unit, but the heading {quoted(heading)} has none. "
+                    f"Put the unit in the heading, as in {quoted(f'{heading} ({example})')}."
+                )
+                raise InputError(Problem(message, raw.source, row))
+
+
+def _name_columns(raw: RawTable) -> RawTable:
+    """Drops empty columns that have no heading, and numbers the others."""
+    kept = [p for p, heading in enumerate(raw.headings) if heading or (raw.cells[p].str.strip() != "").any()]
+    headings = tuple(heading or f"Column {position + 1}" for position, heading in enumerate(raw.headings))
+    return replace(raw, headings=headings).keeping_columns(kept)

@@ -1,0 +1,80 @@
+"""Numbers as people write them. Each cell is read with a decimal point and with a decimal comma."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from engine.tables.units import AMOUNT_LABEL, plain_spelling
+
+_LONGEST_NUMBER = 80
+_SIMPLE = r"^-?[0-9]{1,30}([.,][0-9]{1,40})?([eE][+-]?[0-9]{1,2})?$"
+_MAYBE_THOUSANDS = r"^-?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_WRITTEN = re.compile(
+    rf"(?P<currency>{AMOUNT_LABEL})?\s*(?P<sign>[+-]?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
+    r"(?:\s?e(?P<exponent>[+-]?[0-9]{1,4})|\s*[x*]\s*10\s*(?:\^\s*\(?|(?=-))(?P<power>[+-]?[0-9]{1,4})\)?)?"
+    r"\s*(?P<unit>(?![0-9]).*)"
+)
+_GROUPED = {
+    decimal: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{decimal}][0-9]*)?")
+    for decimal, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class Readings:
+    """A column's cells as numbers; NaN where a cell is no number with that decimal mark."""
+
+    with_point: NDArray[np.float64]
+    with_comma: NDArray[np.float64]
+    units: dict[str, NDArray[np.intp]]
+    """The positions of the cells that end in each unit."""
+
+
+def read_numerals(cells: pd.Series) -> Readings:
+    codes, distinct = pd.factorize(cells)
+    texts = pa.array(distinct, pa.large_string())
+    simple = _matches(texts, _SIMPLE)
+    has_point = pc.match_substring(texts, ".").to_numpy(zero_copy_only=False)
+    has_comma = pc.match_substring(texts, ",").to_numpy(zero_copy_only=False)
+    value = np.full(len(texts), np.nan)
+    value[simple] = pc.cast(pc.replace_substring(texts.filter(simple), ",", "."), pa.float64()).to_numpy()
+    as_thousands = np.where(_matches(texts, _MAYBE_THOUSANDS), np.round(value * 1000), np.nan)
+    with_point = np.where(has_comma, as_thousands, value)
+    with_comma = np.where(has_point, as_thousands, value)
+
+    unit_numbers: dict[str, int] = {}
+    unit_of = np.full(len(texts), -1)
+    for position, text in zip(np.flatnonzero(~simple), texts.filter(~simple).to_pylist(), strict=True):
+        with_point[position], with_comma[position], unit = read_numeral(text)
+        if unit:
+            unit_of[position] = unit_numbers.setdefault(unit, len(unit_numbers))
+    rows_of = pd.Series(codes).groupby(unit_of[codes]).indices if unit_numbers else {}
+    return Readings(with_point[codes], with_comma[codes], {unit: rows_of[n] for unit, n in unit_numbers.items()})
+
+
+def read_numeral(text: str) -> tuple[float, float, str]:
+    """One cell's value with a decimal point, its value with a decimal comma, and its unit."""
+    spelled = plain_spelling(text).strip() if len(text) <= _LONGEST_NUMBER else ""
+    match = _WRITTEN.fullmatch(f"1x{spelled}" if spelled.startswith("10^") else spelled)
+    if not match:
+        return math.nan, math.nan, ""
+    return _value(match, "."), _value(match, ","), match["unit"] or match["currency"] or ""
+
+
+def _value(match: re.Match[str], decimal: str) -> float:
+    if not _GROUPED[decimal].fullmatch(match["digits"]):
+        return math.nan
+    digits = re.sub(f"[^0-9{decimal}]", "", match["digits"]).replace(",", ".")
+    value = float(f"{match['sign']}{digits}e{match['exponent'] or match['power'] or 0}")
+    underflows = value == 0 and digits.strip("0.") != ""
+    return math.nan if underflows or math.isinf(value) else value
+
+
+def _matches(texts: pa.Array, pattern: str) -> NDArray[np.bool_]:
+    return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)

@@ -1,0 +1,180 @@
+"""A table's columns of numbers: one decimal mark for all of them, then units, then ranges."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine import limits
+from engine.errors import Problem, Problems, listed, quoted
+from engine.tables.headings import Binding
+from engine.tables.numerals import Readings, read_numerals
+from engine.tables.raw import DecimalMark, RawTable
+from engine.tables.spec import Column, Kind
+from engine.tables.units import UNIT_EXAMPLES, unit_factor
+
+DECIMAL_QUESTION = "decimal-mark"
+UNIT_QUESTION = "heading-unit"
+_EXAMPLES = {Kind.RATE: "0.002 or 3e-5", Kind.PROBABILITY: "0.75 or 75%", Kind.WHOLE: "3"}
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One column's values in the engine's units; NaN where a cell is blank or was refused."""
+
+    binding: Binding
+    values: NDArray[np.float64]
+    has_unit: Mask
+
+
+class QuantityReader:
+    """Reads the columns of numbers of one table, adding to `problems` and `notes` as it goes."""
+
+    def __init__(self, raw: RawTable, bindings: Sequence[Binding], problems: Problems) -> None:
+        self._raw = raw
+        self._problems = problems
+        self._readings = {binding: _read(raw, binding) for binding in bindings}
+        self.notes: list[str] = []
+        self.decimal = self._settle_decimal_mark()
+
+    def read(self, binding: Binding) -> Quantity:
+        readings = self._readings[binding]
+        first, second = readings.with_point, readings.with_comma
+        if self.decimal == "comma":
+            first, second = second, first
+        values = np.where(np.isnan(first), second, first)
+        is_given = (self._raw.cells[binding.position] != "").to_numpy()
+        example = _EXAMPLES.get(binding.kind, "1.5")
+        self._refuse(binding, is_given & np.isnan(values), f"is not a number. Write one such as {example}.")
+        self._handle_two_way_cells(binding, values)
+        is_huge = np.abs(values) > limits.MAX_MAGNITUDE
+        self._refuse(binding, is_huge, f"is too large. The limit is {limits.MAX_MAGNITUDE:g}.")
+        values[is_huge] = np.nan
+        has_unit = self._convert(binding, values)
+        if binding.inverse:
+            too_short = values < 1 / limits.MAX_MAGNITUDE
+            self._refuse(binding, too_short, "is no mean time. Enter a time above 0.")
+            values = 1 / np.where(too_short, np.nan, values)
+        self._check_range(binding, values)
+        return Quantity(binding, values + 0.0, has_unit)
+
+    def _settle_decimal_mark(self) -> DecimalMark | None:
+        point = self._first_cell(lambda r: ~np.isnan(r.with_point) & np.isnan(r.with_comma))
+        comma = self._first_cell(lambda r: np.isnan(r.with_point) & ~np.isnan(r.with_comma))
+        self._is_mixed = bool(point and comma)
+        if self._is_mixed:
+            self.notes.append(f"both decimal marks are in use, as in {point} and {comma}; both were read as decimals.")
+        elif comma:
+            self.notes.append(f"read the comma as the decimal mark, as in {comma}.")
+        if self._raw.decimal or self._is_mixed:
+            return self._raw.decimal
+        return "point" if point else "comma" if comma else None
+
+    def _first_cell(self, selects: Callable[[Readings], Mask]) -> str:
+        for binding, readings in self._readings.items():
+            if (found := selects(readings)).any():
+                return quoted(self._raw.cells[binding.position].iloc[found.argmax()])
+        return ""
+
+    def _handle_two_way_cells(self, binding: Binding, values: NDArray[np.float64]) -> None:
+        """Cells such as 1,234: a note if the mark is settled and makes them thousands, else a question."""
+        readings = self._readings[binding]
+        point, comma = np.abs(readings.with_point), np.abs(readings.with_comma)
+        if self.decimal:
+            if (as_thousands := np.abs(values) > np.minimum(point, comma)).any():
+                text = self._raw.cells[binding.position].iloc[as_thousands.argmax()]
+                self.notes.append(
+                    f"read {quoted(text)} as {values[as_thousands.argmax()]:.15g}, and its like likewise."
+                )
+            return
+        point_is_safe = self._raw.point_is_likely and not self._is_mixed
+        if (open_cells := (point > comma) | ((point < comma) & (not point_is_safe))).any():
+            index = int(open_cells.argmax())
+            message = (
+                f"could mean {point[index]:g} or {comma[index]:g}. Say whether the decimal mark is a point or a comma "
+                "(--decimal on the command line), or write the number without a thousands separator."
+            )
+            self._problems.add(self._problem(binding, index, message, DECIMAL_QUESTION))
+            values[open_cells] = np.nan
+
+    def _convert(self, binding: Binding, values: NDArray[np.float64]) -> Mask:
+        """Converts in place, a cell's own unit before the heading's, and says which cells had a unit."""
+        heading = self._raw.headings[binding.position]
+        has_own_unit = np.zeros(len(values), dtype=bool)
+        is_unknown = has_own_unit.copy()
+        for unit, rows in self._readings[binding].units.items():
+            has_own_unit[rows] = True
+            factor = unit_factor(unit, binding.kind)
+            is_unknown[rows] = factor is None
+            values[rows] = _times(values[rows], factor)
+        is_unknown &= ~np.isnan(np.fmin(self._readings[binding].with_point, self._readings[binding].with_comma))
+        self._refuse(binding, is_unknown, f"is not a number in a known unit. {_unit_cure(binding)}")
+        if binding.factor is None:
+            message = f"the unit {quoted(binding.unit.strip('()[]'))} is not understood. {_unit_cure(binding)}"
+            self._problems.add(Problem(message, self._raw.source, None, heading, UNIT_QUESTION))
+        elif binding.inverse:
+            self.notes.append(f"took the {binding.column.label.lower()} as 1 / {quoted(heading)}.")
+        if binding.factor not in (None, 1):
+            target = {Kind.RATE: " to get rates per hour", Kind.TIME: " to get hours"}.get(binding.kind, "")
+            self.notes.append(f"multiplied {quoted(heading)} by {float(binding.factor or 1):g}{target}.")
+        values[~has_own_unit] = _times(values[~has_own_unit], binding.factor)
+        has_unit = has_own_unit | bool(binding.unit)
+        if binding.kind is Kind.PROBABILITY:
+            # 99.9 / 100 is one bit off 0.999, which shows in a target and in 1 − p.
+            values[has_unit] = [float(f"{share:.15g}") for share in values[has_unit]]
+        return has_unit
+
+    def _check_range(self, binding: Binding, values: NDArray[np.float64]) -> None:
+        column = binding.column
+        outside = values <= column.minimum if column.above_minimum else values < column.minimum
+        if column.upper_bound is not None:
+            outside |= values > column.upper_bound
+        self._refuse(binding, outside, f"is out of range. Enter {allowed_values(column)}.")
+        if column.kind is Kind.WHOLE:
+            self._refuse(binding, ~outside & (values % 1 > 0), "is not a whole number. Round it, or correct it.")
+
+    def _refuse(self, binding: Binding, cells: Mask, message: str) -> None:
+        found = np.flatnonzero(cells).tolist()
+        self._problems.extend((self._problem(binding, index, message) for index in found), len(found))
+
+    def _problem(self, binding: Binding, index: int, message: str, kind: str = "") -> Problem:
+        raw = self._raw
+        text = quoted(raw.cells[binding.position].iloc[index])
+        return Problem(
+            f"{text} {message}", raw.source, int(raw.cells.index[index]), raw.headings[binding.position], kind
+        )
+
+
+def allowed_values(column: Column) -> str:
+    """What a column of numbers takes, in words."""
+    noun = "a whole number" if column.kind is Kind.WHOLE else "a number"
+    low, high = column.minimum, column.upper_bound
+    if high is None:
+        if low == -np.inf:
+            return noun
+        return f"{noun} above {low:g}" if column.above_minimum else f"{noun} of {low:g} or more"
+    span = f"above {low:g} and up to {high:,.12g}" if column.above_minimum else f"from {low:g} to {high:,.12g}"
+    return f"{noun} {span}, or a percentage with its % sign" if column.kind is Kind.PROBABILITY else f"{noun} {span}"
+
+
+def _read(raw: RawTable, binding: Binding) -> Readings:
+    """Both readings of each cell, less a thousands reading that the column's range rules out."""
+    readings = read_numerals(raw.cells[binding.position])
+    point, comma, bound = readings.with_point, readings.with_comma, binding.column.upper_bound
+    if bound is None or bound >= 1000 or binding.inverse:
+        return readings
+    return Readings(np.where(point > comma, np.nan, point), np.where(comma > point, np.nan, comma), readings.units)
+
+
+def _times(values: NDArray[np.float64], factor: Fraction | None) -> NDArray[np.float64]:
+    # Dividing by 100,000 rounds once; multiplying by 1e-5 would round twice.
+    return values * np.nan if factor is None else values * float(factor.numerator) / float(factor.denominator)
+
+
+def _unit_cure(binding: Binding) -> str:
+    units = UNIT_EXAMPLES.get(binding.kind)
+    return f"Use a unit such as {listed(units, most=len(units), joiner='or')}." if units else "Give plain numbers."

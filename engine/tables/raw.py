@@ -1,0 +1,68 @@
+"""A table as text: what the user typed, before any of it is trusted."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import pandas as pd
+
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A whole sheet as text, title rows and all. The index holds the spreadsheet's row numbers."""
+
+    source: str
+    cells: pd.DataFrame
+    separator: str = ""
+    """Empty for a workbook's sheet."""
+    decimal: DecimalMark | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class RawTable:
+    """Headings and text cells. `cells` has a column per heading, by position, and row numbers as its index."""
+
+    key: str
+    """The key of the table's declaration; empty when the headings fit none."""
+    source: str
+    headings: tuple[str, ...]
+    cells: pd.DataFrame
+    decimal: DecimalMark | None = None
+    """The decimal mark, once the user or the file's own numbers have settled it."""
+    point_is_likely: bool = True
+    """Whether 1.234 is a decimal when nothing else decides. Not so in a semicolon or tab file."""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_rows(cls, key: str, source: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> "RawTable":
+        cells = pd.DataFrame(list(rows), columns=range(len(headings)), dtype="str").fillna("")
+        return cls(key, source, tuple(headings), cells).renumbered()
+
+    def renumbered(self) -> "RawTable":
+        return replace(self, cells=self.cells.set_axis(pd.RangeIndex(1, len(self.cells) + 1)))
+
+    def noting(self, *notes: str) -> "RawTable":
+        return replace(self, notes=(*self.notes, *(f"{self.source}: {note}" for note in notes)))
+
+    def with_column(self, position: int, cells: pd.Series) -> "RawTable":
+        changed = self.cells.copy(deep=False)
+        changed[position] = cells.astype("str")
+        return replace(self, cells=changed)
+
+    def with_new_column(self, heading: str, cells: pd.Series | None = None) -> "RawTable":
+        filling = pd.Series("", index=self.cells.index) if cells is None else cells
+        return replace(self.with_column(len(self.headings), filling), headings=(*self.headings, heading))
+
+    def with_heading(self, position: int, heading: str) -> "RawTable":
+        return replace(self, headings=(*self.headings[:position], heading, *self.headings[position + 1 :]))
+
+    def keeping_columns(self, positions: Sequence[int]) -> "RawTable":
+        cells = self.cells[list(positions)].set_axis(range(len(positions)), axis="columns")
+        return replace(self, headings=tuple(self.headings[p] for p in positions), cells=cells)
+
+    @property
+    def is_blank(self) -> bool:
+        return not any((self.cells[position] != "").any() for position in self.cells)

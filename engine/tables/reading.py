@@ -1,0 +1,98 @@
+"""Files to tables: which kind of file it is, and which of its sheets hold a known table."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine import limits
+from engine.errors import InputError, LimitError, Problem, Problems
+from engine.tables.checking import check_all, missing_columns
+from engine.tables.decoding import decode
+from engine.tables.delimited import parse_delimited
+from engine.tables.layout import best_fit, locate_table
+from engine.tables.raw import DecimalMark, RawTable
+from engine.tables.spec import TableSpec
+from engine.tables.table import Table
+from engine.tables.workbook import parse_workbook
+
+File = str | os.PathLike[str] | tuple[str, bytes]
+"""A path, or a name with the file's bytes."""
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def read_tables(files: Iterable[File], specs: Sequence[TableSpec], decimal: DecimalMark | None = None) -> list[Table]:
+    """Read and check every table in CSV, text or .xlsx files.
+
+    `specs` is a method's `TABLES`. `decimal` answers the question whether 1,234 is a thousand or about one.
+    """
+    raws = identified(find_tables(files, specs), specs)
+    return check_all((replace(raw, decimal=raw.decimal or decimal) for raw in raws), {s.key: s for s in specs})
+
+
+def find_tables(files: Iterable[File], specs: Sequence[TableSpec]) -> list[RawTable]:
+    """The tables in these files, as text. One with an empty key needs the user to say which column is which."""
+    found, problems = [], Problems()
+    for file in files:
+        try:
+            found += _tables_in(*named_bytes(file), specs)
+        except InputError as error:
+            problems.absorb(error)
+    problems.raise_any()
+    return found
+
+
+def identified(raws: Sequence[RawTable], specs: Sequence[TableSpec]) -> Sequence[RawTable]:
+    """Passes the tables on if all are known ones, and otherwise says which columns are missing."""
+    if unknown := [raw for raw in raws if not raw.key]:
+        raise InputError(*(missing_columns(raw, best_fit(raw.headings, specs).spec) for raw in unknown))
+    return raws
+
+
+def named_bytes(file: File) -> tuple[str, bytes]:
+    """A file's name and content, within the size limit."""
+    if isinstance(file, tuple):
+        name, data = file
+    else:
+        name = os.fspath(file)
+        try:
+            with Path(file).open("rb") as stream:
+                data = stream.read(limits.MAX_FILE_BYTES + 1)
+        except OSError as error:
+            raise InputError(Problem(f"the file cannot be read ({error.strerror}). Check the path.", name)) from None
+    if len(data) > limits.MAX_FILE_BYTES:
+        limit = limits.MAX_FILE_BYTES // limits.MEGABYTE
+        raise LimitError(Problem(f"the file is over the limit of {limit} MB. Delete what is not needed.", name))
+    return name, data
+
+
+def _tables_in(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTable]:
+    if data.startswith(_OLD_OFFICE):
+        message = "this is an old .xls workbook, or one with a password. Save it as .xlsx without a password."
+        raise InputError(Problem(message, name))
+    if data.startswith(_ZIP):
+        return _tables_in_workbook(name, data, specs)
+    text, notes = decode(data, name)
+    grid = parse_delimited(text, name, lambda row: len(best_fit(row, specs).bindings))
+    return [locate_table(replace(grid, notes=notes), specs)]
+
+
+def _tables_in_workbook(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTable]:
+    grids, notes = parse_workbook(data, name)
+    if not grids:
+        raise InputError(Problem("the workbook has no visible sheet with anything in it. Add the table.", name))
+    sheets = [locate_table(grid, specs) for grid in grids]
+    fits = {sheet: best_fit(sheet.headings, specs) for sheet in sheets}
+    known = {sheet.key for sheet in sheets if not sheet.is_blank}
+    # A sheet that lacks just one column is probably meant to count, so it is asked about and not skipped.
+    kept = [
+        sheet
+        for sheet, fit in fits.items()
+        if not sheet.is_blank and (sheet.key or (fit.requirements_met >= 2 and fit.spec.key not in known))
+    ] or [max(sheets, key=lambda sheet: (fits[sheet].score, sheet.cells.size))]
+    for sheet in sheets:
+        if sheet not in kept:
+            notes.append(f"{sheet.source}: skipped, because it {'has no rows' if sheet.key else 'is no known table'}.")
+    return [replace(kept[0], notes=(*notes, *kept[0].notes)), *kept[1:]]

@@ -1,0 +1,69 @@
+"""A table's declaration: the one source for reading, checking, the editor, the template and the docs."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Kind(Enum):
+    TEXT = "text"
+    YES_NO = "yes or no"
+    CHOICE = "choice"
+    NUMBER = "number"
+    WHOLE = "whole number"
+    AMOUNT = "amount"
+    PROBABILITY = "probability"
+    RATE = "rate"
+    TIME = "time"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self not in (Kind.TEXT, Kind.YES_NO, Kind.CHOICE)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    label: str
+    kind: Kind
+    help: str
+    aliases: tuple[str, ...] = ()
+    """Other headings, best first. One that is itself a unit ("FIT") also sets the unit."""
+    inverse_aliases: tuple[str, ...] = ()
+    """Headings of a mean time that stands in for this rate ("MTBF")."""
+    required: bool = False
+    """The column must be there, and no cell of it blank."""
+    minimum: float = 0.0
+    maximum: float | None = None
+    above_minimum: bool = False
+    """The minimum itself is not allowed."""
+    choices: tuple[tuple[str, ...], ...] = ()
+    """Each allowed value, followed by its other spellings."""
+    groups: str = ""
+    """The column whose rows this one groups. A blank left by a merged cell is then filled down."""
+
+    @property
+    def upper_bound(self) -> float | None:
+        return 1.0 if self.maximum is None and self.kind is Kind.PROBABILITY else self.maximum
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        return tuple(spellings[0] for spellings in self.choices)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSpec:
+    key: str
+    title: str
+    description: str
+    columns: tuple[Column, ...]
+    needs: tuple[tuple[str, ...], ...] = ()
+    """Beside the required columns: groups of columns of which one must be there. Their cells may be blank."""
+    further: Column | None = None
+    """How to read further columns that hold numbers, such as one column per review."""
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def requirements(self) -> tuple[tuple[str, ...], ...]:
+        return (*((column.name,) for column in self.columns if column.required), *self.needs)

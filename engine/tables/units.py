@@ -1,0 +1,104 @@
+"""Units in headings and cells, as exact factors to hours, rates per hour and plain shares."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from functools import lru_cache
+
+from engine.tables.spec import Kind
+
+HOURS_PER_YEAR = 8760
+
+_HOURS_IN = {
+    word: Fraction(hours)
+    for words, hours in (
+        ("ms msec millisecond milliseconds", Fraction(1, 3_600_000)),
+        ("s sec secs second seconds", Fraction(1, 3600)),
+        ("min mins minute minutes", Fraction(1, 60)),
+        ("h hr hrs hour hours operatinghour operatinghours", 1),
+        ("d day days", 24),
+        ("wk week weeks", 168),
+        ("mo month months", HOURS_PER_YEAR // 12),
+        ("y yr yrs year years annum", HOURS_PER_YEAR),
+    )
+    for word in words.split()
+}
+_NAMED_RATES = {"fit": Fraction(1, 10**9), "fits": Fraction(1, 10**9), "fpmh": Fraction(1, 10**6)}
+_NAMED_SCALES = {"k": 3, "thousand": 3, "thousands": 3, "million": 6, "millions": 6, "billion": 9}
+
+_TIME = "|".join(sorted(_HOURS_IN, key=len, reverse=True))
+# "10e-6" is left out on purpose: people write it for 1e-6, and it means 1e-5.
+_SCALE = (
+    r"[x*]?(?:10\^[+-]?\d\d?|10-\d\d?|1?e[+-]?\d\d?|10{1,12}|10{0,2}(?:[,.]000){1,4}|thousands?|millions?|billion|k)"
+)
+_PERCENT = r"%|percent|pct"
+_TIME_UNIT = re.compile(rf"(?P<scale>{_SCALE})?(?:of)?(?P<time>{_TIME})?")
+_RATE_UNIT = re.compile(
+    rf"(?P<before>{_SCALE}|{_PERCENT})?(?:failures?|faults?|repairs?|events?|f|1)?"
+    rf"(?:(?:per|/)(?P<span>{_SCALE})?(?P<time>{_TIME})|(?P<inverted>{_TIME})\^?-1|(?P<named>fits?|fpmh))?"
+    rf"(?P<after>{_SCALE})?"
+)
+_SHARE_UNIT = re.compile(rf"(?P<scale>{_SCALE}|{_PERCENT})|0-1|0to1|0\.\.1|fraction|share")
+# Amounts are only compared with each other, so a currency or a mass converts to nothing.
+AMOUNT_LABEL = r"[$€£¥₹]|us\$|usd|eur|euros?|gbp|chf|jpy|cad|aud|ron|dollars?|kg|g|lbs?"
+_AMOUNT_UNIT = re.compile(rf"(?P<scale>{_SCALE})?(?:{AMOUNT_LABEL})?")
+
+_SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "‑": "-", "×": "x", "·": "*", "⋅": "*", "’": "'"})
+
+UNIT_EXAMPLES = {
+    Kind.RATE: ("per hour", "per day", "per year", "per 1000 h", "FPMH", "FIT", "x10^-5"),
+    Kind.TIME: ("hours", "seconds", "minutes", "days", "years"),
+    Kind.PROBABILITY: ("0 to 1", "%"),
+}
+
+
+def plain_spelling(text: str) -> str:
+    """Lower case, with superscripts, full-width forms and typographic signs as they are typed on a keyboard."""
+    with_carets = _SUPERSCRIPT.sub(lambda power: f"^{power[0]}", text)
+    return unicodedata.normalize("NFKC", with_carets).translate(_LOOKALIKES).casefold().replace("**", "^")
+
+
+@lru_cache(maxsize=1024)
+def unit_factor(unit: str, kind: Kind) -> Fraction | None:
+    """What to multiply a number in `unit` by, or None when that is no unit for this kind of number."""
+    words = re.sub(r"[()\[\]{}_]|, ", " ", plain_spelling(unit[:80])).strip(" ,:;.")
+    squashed = "".join(words.removeprefix("in ").split())
+    if not squashed:
+        return None
+    if kind is Kind.TIME and (match := _TIME_UNIT.fullmatch(squashed)):
+        return _scale(match["scale"]) * _HOURS_IN[match["time"] or "h"]
+    if kind is Kind.RATE and (match := _RATE_UNIT.fullmatch(squashed)):
+        return _rate_factor(match)
+    if kind is Kind.PROBABILITY and (match := _SHARE_UNIT.fullmatch(squashed)):
+        return scale if (scale := _scale(match["scale"])) <= 1 else None
+    if kind is Kind.AMOUNT and (match := _AMOUNT_UNIT.fullmatch(squashed)):
+        return _scale(match["scale"])
+    return None
+
+
+def _rate_factor(match: re.Match[str]) -> Fraction | None:
+    scale = _scale(match["before"]) * _scale(match["after"])
+    time = match["time"] or match["inverted"]
+    # Tables head both rate × 10^5 and rate / 10^5 with "x10^5".
+    if scale > 1 or _scale(match["span"]) < 1:
+        return None
+    if match["named"]:
+        return scale * _NAMED_RATES[match["named"]]
+    if time:
+        return scale / (_scale(match["span"]) * _HOURS_IN[time])
+    # Without a time, a percentage or "failures" is no rate, but a bare scale is one per hour.
+    return scale if re.fullmatch(_SCALE, match[0]) else None
+
+
+def _scale(text: str | None) -> Fraction:
+    if not text:
+        return Fraction(1)
+    if re.fullmatch(_PERCENT, text):
+        return Fraction(1, 100)
+    text = text.lstrip("x*")
+    if text in _NAMED_SCALES:
+        return Fraction(10) ** _NAMED_SCALES[text]
+    if power := re.fullmatch(r"(?:10\^|1?e|10(?=-))([+-]?\d+)", text):
+        return Fraction(10) ** int(power[1])
+    return Fraction(int(re.sub("[,.]", "", text)))

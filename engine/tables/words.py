@@ -1,0 +1,24 @@
+"""Cells that hold one of a few words: yes or no, or a declared choice."""
+
+from engine.tables.headings import spelling_key
+from engine.tables.spec import Column
+from engine.tables.units import plain_spelling
+
+_YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ✔️ ☑ ☒ ✅ on done ja j wahr oui vrai si sí da да"
+_NO = "no n false f 0 0.0 0,0 - ☐ off none n/a na nein falsch non faux nu нет"
+_YES_NO = {word: meaning for words, meaning in ((_YES, True), (_NO, False)) for word in words.split()}
+
+
+def read_yes_no(text: str, column: Column) -> bool | None:
+    """None for a word that is neither. A yes/no column's `choices` add its own words for yes and for no."""
+    if not text:
+        return False
+    own = read_choice(text, column)
+    return own == column.options[0] if own else _YES_NO.get(plain_spelling(text).rstrip("."))
+
+
+def read_choice(text: str, column: Column) -> str | None:
+    if not text:
+        return ""
+    key = spelling_key(text)
+    return next((spellings[0] for spellings in column.choices if key in map(spelling_key, spellings)), None)

@@ -1,0 +1,92 @@
+"""Tables out again, as CSV or a workbook. Users' text never becomes a formula."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from engine.tables.headings import bind
+from engine.tables.numerals import read_numeral
+from engine.tables.raw import RawTable
+from engine.tables.spec import Column, Kind, TableSpec
+
+_STARTS_FORMULA = r"^\s*[=+@-]|^[\t\r]"
+_PLAIN_NEGATIVE = r"-[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?"
+_TEMPLATE_ROWS = 1000
+
+
+def frame_to_csv(frame: pd.DataFrame, separator: str = ",") -> bytes:
+    """UTF-8 with a byte-order mark, which Excel needs to show accents."""
+    safe = pd.DataFrame({position: _defused(frame.iloc[:, position]) for position in range(frame.shape[1])})
+    headings = _defused(pd.Series(frame.columns, dtype="str")).tolist()
+    return safe.to_csv(index=False, header=headings, sep=separator, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def to_workbook(tables: Sequence[tuple[RawTable, TableSpec]]) -> bytes:
+    """A sheet per table, ready to fill in: names stay text, choices drop down, and headings explain themselves."""
+    from openpyxl import Workbook  # Slow to import, and seldom needed.
+
+    book = Workbook()
+    book.remove(book.active)
+    for raw, spec in tables:
+        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", spec.title)[:28])
+        columns = {binding.position: binding.column for binding in bind(raw.headings, spec)}
+        for position in range(len(raw.headings)):
+            _write_column(sheet, raw, position, columns.get(position, spec.further))
+        sheet.freeze_panes = "A2"
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _defused(cells: pd.Series) -> pd.Series:
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells
+    texts = cells.astype("str").fillna("")
+    return texts.mask(texts.str.contains(_STARTS_FORMULA) & ~texts.str.fullmatch(_PLAIN_NEGATIVE), "'" + texts)
+
+
+def _write_column(sheet: Any, raw: RawTable, position: int, column: Column | None) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.comments import Comment
+    from openpyxl.styles import Font
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    is_numeric = column is not None and column.kind.is_numeric
+    texts = [raw.headings[position], *raw.cells[position]]
+    for row, text in enumerate(texts, start=1):
+        number = _plain_number(text, raw) if is_numeric and row > 1 else None
+        if number is not None:
+            sheet.cell(row, position + 1, number)
+        elif text:
+            cell = sheet.cell(row, position + 1, ILLEGAL_CHARACTERS_RE.sub(" ", text))
+            cell.data_type = "s"
+            cell.number_format = "General" if is_numeric else "@"
+    heading = sheet.cell(1, position + 1)
+    heading.font = Font(bold=True)
+    layout = sheet.column_dimensions[heading.column_letter]
+    layout.width = min(50, max(10, *map(len, texts[:200])) + 3)
+    if not is_numeric:
+        layout.number_format = "@"
+    if column is None:
+        return
+    heading.comment = Comment(column.help, "Reliscope", height=130, width=320)
+    options = ("yes", "no") if column.kind is Kind.YES_NO else column.options
+    if options:
+        choices = DataValidation(type="list", formula1=f'"{",".join(options)}"', allow_blank=True)
+        choices.add(f"{heading.column_letter}2:{heading.column_letter}{len(texts) + _TEMPLATE_ROWS}")
+        sheet.add_data_validation(choices)
+
+
+def _plain_number(text: str, raw: RawTable) -> float | None:
+    """The cell's number, if it has no unit of its own and only one meaning."""
+    point, comma, unit = read_numeral(text)
+    readings = {value for value in (point, comma) if not math.isnan(value)}
+    if unit or not readings:
+        return None
+    if len(readings) == 1:
+        return readings.pop()
+    return {"point": point, "comma": comma, None: None}[raw.decimal]
