@@ -1,0 +1,178 @@
+"""Reliability of tools, activities, profiles and the system, and each tool's part in it.
+
+Everything is summed as exposure x = λ·t, with R = exp(−x) and 1 − R = −expm1(−x), so tiny rates keep their digits.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from engine import limits
+from engine.errors import InputError, LimitError, listed, quoted
+from engine.profile.missions import Missions, build_missions, default_missions
+from engine.profile.tables import ASTS, PROFILES
+from engine.profile.toolset import Toolset, build_toolset, sums_by
+from engine.tables.table import Table, optional_table, required_table
+
+MAX_TOOL_RUNS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileResult:
+    reliability: float
+    unreliability: float
+    dual_reliability: float
+    asts: pd.DataFrame
+    """By name: failure_rate, description, weight, gain, rate_share; reliability, unreliability of its longest run."""
+    activities: pd.DataFrame
+    """By name: duration, exposure, reliability, unreliability."""
+    profiles: pd.DataFrame
+    """By name: probability, duration, exposure, reliability, unreliability."""
+    steps: pd.DataFrame
+    """In running order: profile, step, is_activity, exposure."""
+    modules: pd.DataFrame
+    """By row of the table: activity, ast, module, failure_rate, start, end, exposure."""
+    windows_in_hours: bool
+    notes: tuple[str, ...]
+
+    @property
+    def mean_duration(self) -> float:
+        """Hours that the average mission lasts."""
+        return float(self.profiles["probability"] @ self.profiles["duration"])
+
+    def unreliability_at(self, scales: ArrayLike) -> NDArray[np.float64]:
+        """1 − R with every duration multiplied by each of `scales`."""
+        exposures = np.multiply.outer(scales, self.profiles["exposure"].to_numpy())
+        return np.minimum(-np.expm1(-exposures) @ self.profiles["probability"].to_numpy(), 1.0)
+
+    def longest_scale(self, target: float) -> float:
+        """The largest factor on all durations at which R still meets `target`; infinite if it always does."""
+        from scipy.optimize import brentq  # Slow to import, and only a target needs it.
+
+        if not 0 <= target <= 1:
+            raise InputError(f"The target is {target:g}. Enter a reliability from 0 to 1.")
+        allowed = float(1 - Decimal(repr(float(target))))
+        exposed = self.profiles[self.profiles["exposure"] > 0]
+        if math.fsum(exposed["probability"]) <= allowed * (1 + 1e-14):
+            return math.inf
+        if allowed == 0:
+            return 0.0
+        # 1 − R ≤ scale·Σ p·x, so the answer lies at or above this.
+        low = allowed / float(exposed["probability"] @ exposed["exposure"]) / 2
+        while low < 1e250 and self.unreliability_at(2 * low) < allowed:
+            low *= 2
+        if low >= 1e250:
+            return math.inf
+        return low * brentq(lambda times: self.unreliability_at(times * low) / allowed - 1, 1, 2, xtol=1e-15)
+
+
+def analyse(tables: Iterable[Table], hours: float = 1.0, timed: str | None = None) -> ProfileResult:
+    """Analyse a Tools table and, if there is one, a Profiles table.
+
+    `hours` is how long an activity without a duration of its own lasts. With `timed` ("s", "min" or "h"), each
+    module runs from its start to its end, given in that unit.
+    """
+    if not 0 <= hours <= limits.MAX_MAGNITUDE:
+        raise InputError(f"The duration is {hours:g} hours. Enter a number from 0 to {limits.MAX_MAGNITUDE:g}.")
+    tables = list(tables)
+    toolset = build_toolset(required_table(tables, ASTS), hours, timed)
+    profiles = optional_table(tables, PROFILES)
+    return _evaluate(toolset, build_missions(profiles, toolset) if profiles else default_missions(toolset))
+
+
+def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
+    listings, steps = toolset.listings, missions.steps
+    probability = missions.probabilities.to_numpy()
+    activity_exposure = sums_by(listings["activity"], listings["exposure"])
+
+    def per_step(of_activity: ArrayLike, of_listing: pd.Series) -> NDArray[np.float64]:
+        return np.where(
+            steps["activity"] >= 0, np.take(of_activity, steps["activity"]), of_listing.take(steps["listing"])
+        )
+
+    step_exposure = per_step(activity_exposure, listings["exposure"])
+    exposure = sums_by(steps["profile"], step_exposure)
+    duration = sums_by(steps["profile"], per_step(toolset.activities["duration"].to_numpy(), listings["duration"]))
+    unreliability = min(math.fsum(probability * -np.expm1(-exposure)), 1.0)
+
+    runs = _exposure_by_profile_and_tool(toolset, missions)
+    profile, tool = runs.coords
+    tool_count = len(toolset.tools)
+    # R_k with the tool perfect, less R_k, is exp(−(X_k − x))·(1 − exp(−x)).
+    gains = probability[profile] * np.exp(-_exposure_of_the_rest(runs, exposure)) * -np.expm1(-runs.data)
+    longest_run = listings["exposure"].groupby(listings["tool"]).max().to_numpy()
+    return ProfileResult(
+        reliability=1 - unreliability if unreliability < 0.5 else math.fsum(probability * np.exp(-exposure)),
+        unreliability=unreliability,
+        dual_reliability=math.exp(-math.fsum(exposure)),
+        asts=toolset.tools.assign(
+            reliability=np.exp(-longest_run),
+            unreliability=-np.expm1(-longest_run),
+            weight=_shares(sums_by(tool, runs.data, tool_count)),  # eq. 6: ln R*_AST / ln R_dual
+            gain=sums_by(tool, gains, tool_count),
+            rate_share=_shares(toolset.tools["failure_rate"].to_numpy()),
+        ),
+        activities=_with_reliability(toolset.activities, activity_exposure),
+        profiles=_with_reliability(missions.probabilities.to_frame("probability").assign(duration=duration), exposure),
+        steps=pd.DataFrame(
+            {
+                "profile": missions.probabilities.index.take(steps["profile"]),
+                "step": steps["name"],
+                "is_activity": steps["activity"] >= 0,
+                "exposure": step_exposure,
+            }
+        ),
+        modules=toolset.modules,
+        windows_in_hours=toolset.windows_in_hours,
+        notes=(*toolset.notes, *missions.notes, *_unused_notes(toolset, missions)),
+    )
+
+
+def _exposure_by_profile_and_tool(toolset: Toolset, missions: Missions) -> sparse.coo_array:
+    """Profiles × steps times steps × tools, where a step is an activity or one listing alone."""
+    listings, steps = toolset.listings, missions.steps
+    activities, count = len(toolset.activities), len(listings)
+    step = np.where(steps["activity"] >= 0, steps["activity"], activities + steps["listing"])
+    runs = sparse.csr_array(
+        (np.ones(len(steps)), (steps["profile"].to_numpy(), step)), (len(missions.probabilities), activities + count)
+    )
+    in_step = np.concatenate([listings["activity"], activities + np.arange(count)])
+    exposures = sparse.csr_array(
+        (np.tile(listings["exposure"], 2), (in_step, np.tile(listings["tool"], 2))),
+        (activities + count, len(toolset.tools)),
+    )
+    if np.diff(exposures.indptr)[runs.indices].sum() > MAX_TOOL_RUNS:
+        raise LimitError(f"The profiles run more than {MAX_TOOL_RUNS:,} tools in all. Join profiles that are alike.")
+    return (runs @ exposures).tocoo()
+
+
+def _exposure_of_the_rest(runs: sparse.coo_array, exposure: NDArray[np.float64]) -> NDArray[np.float64]:
+    """X_k − x. For a tool that dominates its profile the subtraction would cancel, so the others are added up."""
+    profile = runs.coords[0]
+    dominates = runs.data > 0.75 * exposure[profile]
+    others = sums_by(profile, np.where(dominates, 0.0, runs.data), len(exposure))
+    return np.where(dominates, others[profile], exposure[profile] - runs.data)
+
+
+def _with_reliability(frame: pd.DataFrame, exposure: NDArray[np.float64]) -> pd.DataFrame:
+    return frame.assign(exposure=exposure, reliability=np.exp(-exposure), unreliability=-np.expm1(-exposure))
+
+
+def _shares(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    total = values.sum()
+    return values / total if total > 0 else np.full(len(values), np.nan)
+
+
+def _unused_notes(toolset: Toolset, missions: Missions) -> list[str]:
+    listings = toolset.listings
+    is_run = listings["activity"].isin(missions.steps["activity"]) | listings.index.isin(missions.steps["listing"])
+    unused = toolset.tools.index[~is_run.groupby(listings["tool"]).any().to_numpy()]
+    if unused.empty:
+        return []
+    return [f"No profile runs tool {listed([quoted(name) for name in unused])}, so it does not affect the result."]

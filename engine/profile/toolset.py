@@ -1,0 +1,238 @@
+"""The Tools table as a model: which tool serves which activity, and how exposed it is there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from engine.errors import InputError, Problems, listed, quoted, rows_phrase
+from engine.tables.spec import Kind
+from engine.tables.table import Table
+from engine.tables.units import unit_factor
+
+TIME_UNITS = ("s", "min", "h")
+_SAME = 1e-9
+
+Codes = NDArray[np.intp]
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Toolset:
+    """A listing is one tool under one activity."""
+
+    tools: pd.DataFrame
+    """By name: failure_rate, description."""
+    activities: pd.DataFrame
+    """By name: duration."""
+    listings: pd.DataFrame
+    """activity and tool as positions in the frames above; exposure (the λ·t of one run) and duration."""
+    modules: pd.DataFrame
+    """By row of the table: activity, ast, module, failure_rate, start, end, exposure."""
+    windows_in_hours: bool
+    """False while start and end are bare numbers whose unit nobody has stated."""
+    notes: tuple[str, ...]
+
+
+def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
+    frame = table.frame
+    has_activity = frame["activity"] != ""
+    activity_names = frame["activity"].where(has_activity, frame["ast"])
+    activity, activities = pd.factorize(activity_names)
+    tool, tools = pd.factorize(frame["ast"])
+    listing, pairs = pd.factorize(activity * len(tools) + tool)
+    listing_activity, listing_tool = np.divmod(pairs, len(tools))
+    rate = frame["failure_rate"].to_numpy()
+    listing_rate = sums_by(listing, rate)
+
+    problems = Problems()
+    notes = _check_modules(table, tool, listing, listing_tool, listing_rate, problems)
+    _refuse_borrowed_names(table, has_activity, problems)
+    start, end = _windows(table, timed, problems)
+    if timed:
+        problems.raise_any()
+        running = end - start
+        duration, listing_duration = _spans(start, end, activity), _spans(start, end, listing)
+        notes += _timed_notes(table, timed)
+    else:
+        duration = _durations(table, activity, problems)
+        problems.raise_any()
+        if 0 < np.isnan(duration).sum() < len(duration):
+            lacking = listed([quoted(name) for name in activities[np.isnan(duration)]])
+            notes.append(f"no duration is given for activity {lacking}, so {hours:g} h is used.")
+        duration = np.where(np.isnan(duration), hours, duration)
+        running, listing_duration = duration[activity], duration[listing_activity]
+
+    exposure = rate * running
+    if (rate == 0).any():
+        notes.append(f"a failure rate of 0 in {rows_phrase(frame.index[rate == 0])} means that it never fails.")
+    notes += _lookalike_notes(tools) + _lookalike_notes(activities.difference(tools, sort=False))
+    return Toolset(
+        tools=pd.DataFrame(
+            {"failure_rate": listing_rate[_first(listing_tool)], "description": _descriptions(frame, tool, len(tools))},
+            index=tools,
+        ),
+        activities=pd.DataFrame({"duration": duration}, index=activities),
+        listings=pd.DataFrame(
+            {
+                "activity": listing_activity,
+                "tool": listing_tool,
+                "exposure": sums_by(listing, exposure),
+                "duration": listing_duration,
+            }
+        ),
+        modules=frame[["ast", "module", "failure_rate"]].assign(
+            activity=activity_names, start=start, end=end, exposure=exposure
+        ),
+        windows_in_hours=bool(timed) or bool(table.has_unit["end"][frame["end"].notna()].all()),
+        notes=tuple(f"{table.source}: {note}" for note in notes),
+    )
+
+
+def sums_by(codes: ArrayLike, values: ArrayLike, count: int = 0) -> Floats:
+    return np.bincount(np.asarray(codes), np.asarray(values), count).astype(np.float64, copy=False)
+
+
+def _first(codes: Codes) -> Codes:
+    """Where each code first occurs."""
+    first = np.empty(codes.max() + 1, dtype=np.intp)
+    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    return first
+
+
+def _differs(values: Floats, reference: Floats) -> NDArray[np.bool_]:
+    return np.abs(values - reference) > _SAME * np.abs(reference)
+
+
+def _check_modules(
+    table: Table, tool: Codes, listing: Codes, listing_tool: Codes, listing_rate: Floats, problems: Problems
+) -> list[str]:
+    """Every listing of a tool must describe the same tool. Returns notes."""
+    frame, rows = table.frame, table.frame.index
+    module, modules = pd.factorize(frame["module"])
+    is_named = (frame["module"] != "").to_numpy()
+    repeated = pd.Series(listing * len(modules) + module).duplicated().to_numpy()
+
+    def name(index: np.intp) -> str:
+        return f"module {quoted(frame['module'].iloc[index])} of tool {quoted(frame['ast'].iloc[index])}"
+
+    twice = np.flatnonzero(repeated & is_named)
+    cure = "is listed twice in this activity. Delete one row, or give the modules different names."
+    problems.extend((table.problem(rows[index], "module", f"{name(index)} {cure}") for index in twice), len(twice))
+
+    if len(listing_tool) > listing_tool.max() + 1:
+        first_row = _first(listing)
+        reference = _first(listing_tool)[listing_tool]
+        unequal = np.flatnonzero(_differs(listing_rate, listing_rate[reference]))
+        messages = (
+            table.problem(
+                rows[first_row[index]],
+                "failure_rate",
+                f"tool {quoted(frame['ast'].iloc[first_row[index]])} has the rate {listing_rate[index]:.10g} here, but "
+                f"{listing_rate[reference[index]]:.10g} under the activity in row {rows[first_row[reference[index]]]}. "
+                "Give it the same modules and rates under every activity, or use two names.",
+            )
+            for index in unequal
+        )
+        problems.extend(messages, len(unequal))
+
+        # With equal totals, the modules can still differ: then they add up to more than the tool's rate.
+        part, _ = pd.factorize(tool * len(modules) + module)
+        rate, first_part = frame["failure_rate"].to_numpy(), _first(part)
+        counted = np.where(is_named & (first_part[part] == np.arange(len(part))), rate, 0.0)
+        too_much = pd.Series(counted).groupby(tool).cumsum().to_numpy() > listing_rate[listing] * (1 + _SAME)
+        clashes = is_named & ~repeated & (_differs(rate, rate[first_part[part]]) | (too_much & (counted > 0)))
+        found = np.flatnonzero(clashes & ~np.isin(listing, unequal) & (listing != reference[listing]))
+        cure = "does not match the tool's modules under another activity. List the same modules and rates under each."
+        problems.extend((table.problem(rows[index], "module", f"{name(index)} {cure}") for index in found), len(found))
+
+    unnamed = repeated & ~is_named
+    if not unnamed.any():
+        return []
+    tools = listed([quoted(name) for name in frame["ast"][unnamed].unique()])
+    return [f"tool {tools} has several rows without a module name; their rates were added, as those of its modules."]
+
+
+def _refuse_borrowed_names(table: Table, has_activity: pd.Series, problems: Problems) -> None:
+    """A tool without an activity lends its name to one, which must not merge with a real activity."""
+    frame = table.frame
+    if has_activity.all() or not has_activity.any():
+        return
+    borrowed = frame["ast"][~has_activity & frame["ast"].isin(frame["activity"])]
+    cure = "has no activity, and an activity has its name. Enter the activity that it serves."
+    problems.extend(
+        (table.problem(row, "activity", f"tool {quoted(name)} {cure}") for row, name in borrowed.items()), len(borrowed)
+    )
+
+
+def _durations(table: Table, activity: Codes, problems: Problems) -> Floats:
+    """Each activity's duration; NaN where none of its rows gives one."""
+    given = table.frame["duration"]
+    if given.isna().all():
+        return np.full(activity.max() + 1, np.nan)
+    duration = given.groupby(activity).first().to_numpy()
+    clashes = np.flatnonzero(_differs(given.to_numpy(), duration[activity]))
+    messages = (
+        table.problem(
+            given.index[index],
+            "duration",
+            f"the activity lasts {given.iloc[index]:g} h here, but {duration[activity[index]]:g} h in an earlier row. "
+            "An activity has one duration: correct one of them, or split the activity.",
+        )
+        for index in clashes
+    )
+    problems.extend(messages, len(clashes))
+    return duration
+
+
+def _windows(table: Table, timed: str | None, problems: Problems) -> tuple[Floats, Floats]:
+    """Start and end; in hours if `timed` or the table gives their unit."""
+    if timed and timed not in TIME_UNITS:
+        raise InputError(f"The unit of the time windows is {quoted(timed)}. Use {listed(TIME_UNITS, joiner='or')}.")
+    frame = table.frame
+    if timed and frame["end"].isna().all():
+        message = "the modules have no start and end times. Add both columns, or use the activities' durations."
+        raise InputError(table.problem(None, "", message))
+    hours_per_unit = float(unit_factor(timed or "h", Kind.TIME) or 1)
+    start, end = (np.where(table.has_unit[c], frame[c], frame[c] * hours_per_unit) for c in ("start", "end"))
+    if timed:
+        for column in ("start", "end"):
+            blank = frame.index[frame[column].isna()]
+            message = "this is blank, and the time windows are in use. Enter the time."
+            problems.extend((table.problem(row, column, message) for row in blank), len(blank))
+        backwards = frame.index[end < start]
+        message = "the module ends before it starts. Correct the start or the end."
+        problems.extend((table.problem(row, "end", message) for row in backwards), len(backwards))
+    return start, end
+
+
+def _spans(start: Floats, end: Floats, group: Codes) -> Floats:
+    return (pd.Series(end).groupby(group).max() - pd.Series(start).groupby(group).min()).to_numpy()
+
+
+def _timed_notes(table: Table, timed: str) -> list[str]:
+    notes = []
+    if table.frame["duration"].notna().any():
+        notes.append("the durations were not used, because the modules' time windows are.")
+    if table.has_unit["start"].any() or table.has_unit["end"].any():
+        notes.append(f'where the table gives a unit for start or end, that was used and not "{timed}".')
+    return notes
+
+
+def _descriptions(frame: pd.DataFrame, tool: Codes, count: int) -> NDArray[np.object_]:
+    """A tool's description, unless its rows differ: then they describe its modules."""
+    descriptions = np.full(count, "", dtype=object)
+    given = (frame["description"] != "").to_numpy()
+    if given.any():
+        texts = frame["description"][given].groupby(tool[given])
+        agreed = texts.first()[texts.nunique() == 1]
+        descriptions[agreed.index] = agreed.to_numpy()
+    return descriptions
+
+
+def _lookalike_notes(names: pd.Index) -> list[str]:
+    lookalikes = names[names.str.lower().duplicated(keep=False)]
+    if lookalikes.empty:
+        return []
+    return [f"{listed([quoted(name) for name in lookalikes])} differ only in capitals, and count as different names."]
