@@ -1,0 +1,3 @@
+from reliscope.widgets import navigation
+
+navigation.run()

@@ -1,0 +1,47 @@
+import streamlit as st
+
+from engine.profile import ProfileResult
+from reliscope.methods.profile import METHOD
+from reliscope.views.profile import figures
+from reliscope.views.profile.answer import tool_label
+from reliscope.views.profile.flow import flow
+from reliscope.views.profile.tables import MEASURES
+from reliscope.widgets import show
+from reliscope.widgets.method_page import Solved, method_page, result_tables
+
+_MOST_OPTIONS = 1000
+
+
+def ranking(solved: Solved[ProfileResult]) -> None:
+    chart = st.container()
+    measure = st.segmented_control(
+        "Rank by", MEASURES, default="weight", required=True, format_func=lambda name: MEASURES[name][0]
+    )
+    with chart:
+        show.chart(figures.ranking(solved.result, measure))
+
+
+def mission_flow(solved: Solved[ProfileResult]) -> None:
+    names = solved.result.profiles.index[:_MOST_OPTIONS]
+    show.graph(flow(solved.result, st.selectbox("Profile", names, None, placeholder="All profiles", width=320)))
+
+
+def time_windows(solved: Solved[ProfileResult]) -> None:
+    if tools := figures.tools_with_windows(solved.result)[:_MOST_OPTIONS]:
+        tool = st.selectbox("Tool", tools, format_func=lambda name: tool_label(solved.result, name), width=380)
+        show.chart(figures.time_windows(solved.result, tool))
+    else:
+        st.info("Fill in Start and End in the Tools table to see when each module runs.")
+
+
+method_page(
+    METHOD,
+    {
+        "What to fix first": ranking,
+        "Longer missions": lambda solved: show.chart(figures.over_time(solved.result, solved.values["target"])),
+        "Mission flow": mission_flow,
+        "Drill down": lambda solved: show.chart(figures.drill_down(solved.result)),
+        "Time windows": time_windows,
+        "All results": result_tables,
+    },
+)

@@ -1,0 +1,3 @@
+from reliscope.cli import main
+
+raise SystemExit(main())

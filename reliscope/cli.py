@@ -1,0 +1,126 @@
+"""The `reliscope` command: the dashboard, or one method on some files."""
+
+import argparse
+import json
+import math
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from engine import ReliscopeError
+from engine.progress import Progress
+from engine.tables.checking import check_all
+from engine.tables.reading import identified
+from engine.tables.spec import Kind
+from reliscope import methods, paths
+from reliscope.methods.base import Method
+from reliscope.views.text import summary
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
+        words.insert(0, "serve")
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page cannot show every name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = _parser(words[0]).parse_args(words)
+    try:
+        return _serve(arguments) if arguments.command == "serve" else _analyse(arguments.method, arguments)
+    except ReliscopeError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="reliscope", description="A software-reliability workbench.")
+    parser.add_argument("--version", action="version", version=f"reliscope {_version()}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    serve = commands.add_parser("serve", help="start the dashboard (the default)")
+    serve.add_argument("--port", type=int, help="default: the first free port from 8501")
+    serve.add_argument("--address", default="localhost", help="default: localhost, which only this machine reaches")
+    # A command imports only its own method.
+    key = command.replace("-", "_")
+    wanted = [methods.load(key)] if key in methods.names() else [] if command == "serve" else methods.load_all()
+    for method in wanted:
+        _add_method(commands.add_parser(method.command, help=method.question, allow_abbrev=False), method)
+    return parser
+
+
+def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
+    parser.description = method.question
+    parser.set_defaults(method=method)
+    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, text or .xlsx files, in any order")
+    for setting in method.settings:
+        column = setting.column
+        flag, explanation = f"--{column.name.replace('_', '-')}", column.help.replace("%", "%%")
+        if column.kind is Kind.YES_NO:
+            parser.add_argument(flag, action="store_const", const="yes", help=explanation)
+        else:
+            parser.add_argument(flag, help=explanation, metavar="|".join(column.options) or None)
+    parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _analyse(method: Method[Any], arguments: argparse.Namespace) -> int:
+    typed = {s.name: text for s in method.settings if (text := getattr(arguments, s.name)) is not None}
+    values = method.read_settings(typed)
+    raws = identified(methods.find_in_files(arguments.files, [method]), method.tables)
+    tables = check_all((replace(raw, decimal=raw.decimal or arguments.decimal) for raw in raws), method.specs)
+    _print_notes([note for table in tables for note in table.notes])
+    result = method.analyse(tables, values, Progress())
+    _print_notes(result.notes)
+    if arguments.json:
+        print(json.dumps(_plain(method.to_json(result, values)), indent=2, allow_nan=False))
+    else:
+        print(summary(method.answer(result, values), method.result_tables(result, values)))
+    return 0
+
+
+def _print_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN or infinity: what does not apply is null, and an infinite value is "inf"."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(paths.APP), "--server.fileWatcherType", "none"]
+    command += ["--server.address", arguments.address]
+    if arguments.port is not None:
+        command += ["--server.port", str(arguments.port)]
+    if os.name == "posix":
+        # The server takes this process's place, so that a signal meant for it arrives.
+        os.execv(sys.executable, command)
+    return subprocess.call(command)
+
+
+def _version() -> str:
+    try:
+        return version("reliscope")
+    except PackageNotFoundError:
+        return "(not installed)"

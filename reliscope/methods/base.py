@@ -1,0 +1,119 @@
+"""What a method declares, so that the page, the Overview and the command line can all run it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Protocol, TypeVar
+
+from engine.errors import InputError, Problems
+from engine.progress import Progress
+from engine.tables.checking import read_value
+from engine.tables.editing import blank_table
+from engine.tables.raw import RawTable
+from engine.tables.spec import Column, TableSpec
+from engine.tables.table import Table
+from reliscope.views.parts import Answer, ResultTable
+
+BAD_SETTING = "setting"
+
+
+class Noted(Protocol):
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+
+Result = TypeVar("Result", bound=Noted)
+Values = Mapping[str, Any]
+"""Settings by name, checked: a float, a bool or a text, and None for a blank."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A single input: a box on the page, and a flag of the command."""
+
+    column: Column
+    default: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """How the page words each choice. The entry for "" offers a blank."""
+    options: Callable[[Sequence[Table]], Sequence[str]] | None = None
+    """For a name that is picked from the user's own tables."""
+    follows_data: bool = False
+    """Goes back to its default when a new main table is uploaded."""
+    shown: Callable[[Mapping[str, str]], bool] = lambda texts: True
+    """Whether the page shows it beside the answer, given the texts of all settings."""
+
+    @property
+    def name(self) -> str:
+        return self.column.name
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    title: str
+    credit: str
+    """Where the data is from, or that it is illustrative."""
+    files: tuple[str, ...]
+    """Under sample_data/."""
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A cure that one click applies to one table."""
+
+    label: str
+    table: TableSpec
+    apply: Callable[[Table], RawTable]
+
+
+@dataclass(frozen=True, eq=False)
+class Method(Generic[Result]):
+    key: str
+    """The name of its module here, of its file in pages/, and its address."""
+    order: int
+    title: str
+    question: str
+    glossary: str
+    """One line that explains the method's jargon."""
+    icon: str
+    tables: tuple[TableSpec, ...]
+    main_tables: tuple[TableSpec, ...]
+    """Those that can stand alone. Uploading one of them drops what is left of the example."""
+    settings: tuple[Setting, ...]
+    examples: tuple[Example, ...]
+    analyse: Callable[[Sequence[Table], Values, Progress], Result]
+    answer: Callable[[Result, Values], Answer]
+    result_tables: Callable[[Result, Values], Sequence[ResultTable]]
+    to_json: Callable[[Result, Values], dict[str, Any]]
+    explanation: str
+    """Markdown for "How this is calculated"."""
+    alternatives: tuple[TableSpec, ...] = ()
+    """Different forms of the same data: uploading one replaces all."""
+    repairs: Mapping[str, Repair] = field(default_factory=dict)
+    """By the kind of problem that each cures."""
+    for_editing: Callable[[Table], RawTable] = lambda table: table.raw
+    """The form in which a sound upload is kept and edited."""
+    blank: Callable[[TableSpec], RawTable] = blank_table
+    """A table to start from, on the page and as a template."""
+    import_file: Callable[[str, bytes], Sequence[RawTable]] = lambda name, data: ()
+    """Turns a file in a format of the method's own into tables; no tables for any other file."""
+
+    @property
+    def command(self) -> str:
+        return self.key.replace("_", "-")
+
+    @property
+    def specs(self) -> dict[str, TableSpec]:
+        return {spec.key: spec for spec in self.tables}
+
+    def setting_texts(self, typed: Mapping[str, str]) -> dict[str, str]:
+        return {setting.name: typed.get(setting.name, setting.default) for setting in self.settings}
+
+    def read_settings(self, typed: Mapping[str, str]) -> Values:
+        texts, values, problems = self.setting_texts(typed), {}, Problems()
+        for setting in self.settings:
+            try:
+                values[setting.name] = read_value(texts[setting.name], setting.column)
+            except InputError as error:
+                problems.add(replace(error.problems[0], kind=BAD_SETTING))
+        problems.raise_any()
+        return values

@@ -1,0 +1,94 @@
+"""From a method's inputs to its outcome, and what an example or an upload does to those inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from engine.errors import InputError, Problems, ReliscopeError
+from engine.progress import Progress
+from engine.project import Entry, Inputs
+from engine.tables.checking import check
+from engine.tables.raw import RawTable
+from engine.tables.table import Table
+from reliscope import methods, paths
+from reliscope.methods.base import Example, Method, Values
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result, or the error that stands in its place."""
+
+    checked: dict[RawTable, Table] = field(default_factory=dict)
+    """The tables that are sound, by their text."""
+    values: Values = field(default_factory=dict)
+    result: Any = None
+    error: ReliscopeError | None = None
+
+    @property
+    def tables(self) -> list[Table]:
+        return list(self.checked.values())
+
+    @property
+    def notes(self) -> list[str]:
+        return [*(note for table in self.tables for note in table.notes), *getattr(self.result, "notes", ())]
+
+
+def evaluate(method: Method[Any], inputs: Inputs, progress: Progress, earlier: Outcome | None = None) -> Outcome:
+    """Check and analyse. Tables that `earlier` has checked are not checked again."""
+    known = earlier.checked if earlier else {}
+    checked: dict[RawTable, Table] = {}
+    values: Values = {}
+    problems = Problems()
+    for raw in inputs.tables:
+        try:
+            if not raw.is_blank:
+                checked[raw] = known.get(raw) or check(raw, method.specs[raw.key])
+        except InputError as error:
+            problems.absorb(error)
+    try:
+        values = method.read_settings(inputs.settings)
+    except InputError as error:
+        problems.absorb(error)
+    try:
+        problems.raise_any()
+        return Outcome(checked, values, method.analyse(list(checked.values()), values, progress))
+    except ReliscopeError as error:
+        # A traceback would keep the analysis's memory alive.
+        error.__context__ = None
+        return Outcome(checked, values, error=error.with_traceback(None))
+
+
+@cache
+def example_inputs(method: Method[Any], example: Example) -> Inputs:
+    raws = methods.find_in_files([paths.SAMPLE_DATA / file for file in example.files], [method])
+    tables = (check(replace(raw, source=method.specs[raw.key].title), method.specs[raw.key]) for raw in raws)
+    return Inputs(tuple(Entry(_kept(method, table), example.title) for table in tables), example.settings)
+
+
+def with_upload(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable]) -> Inputs:
+    """Uploaded tables replace those of their kind. The example's leftovers never mix with a user's main table."""
+    keys = {raw.key for raw in uploaded}
+    if not keys.isdisjoint(alternatives := [spec.key for spec in method.alternatives]):
+        keys.update(alternatives)
+    kept = inputs.without(*keys).entries
+    settings = inputs.settings
+    if not keys.isdisjoint(spec.key for spec in method.main_tables):
+        kept = tuple(entry for entry in kept if not entry.example)
+        stale = {setting.name for setting in method.settings if setting.follows_data}
+        settings = {name: text for name, text in settings.items() if name not in stale}
+    return Inputs((*kept, *map(Entry, uploaded)), settings)
+
+
+def settled(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable], outcome: Outcome) -> Inputs:
+    """The inputs once an upload is accepted: its tables tidied, and numbered as the editor numbers them."""
+
+    def settle(raw: RawTable) -> RawTable:
+        return _kept(method, outcome.checked[raw]) if raw in outcome.checked else raw.renumbered()
+
+    entries = (Entry(settle(entry.table)) if entry.table in uploaded else entry for entry in inputs.entries)
+    return replace(inputs, entries=tuple(entries))
+
+
+def _kept(method: Method[Any], table: Table) -> RawTable:
+    return method.for_editing(table).renumbered()

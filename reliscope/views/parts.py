@@ -1,0 +1,86 @@
+"""What a view hands to a page. Every text in here is plain: whoever shows it escapes it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from reliscope.views import formats as number_formats
+
+Format = Callable[[Any], str]
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    detail: str = ""
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    met: bool
+    target: str
+
+    def __str__(self) -> str:
+        return f"Target {self.target} {'met' if self.met else 'missed'}"
+
+
+@dataclass(frozen=True)
+class Answer:
+    headline: str
+    action: str
+    """What to do first."""
+    figures: tuple[KeyFigure, ...]
+    verdict: Verdict | None = None
+    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """What a reader must know before she trusts the figures."""
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    title: str
+    frame: pd.DataFrame
+    """With full precision, as it is downloaded."""
+    formats: Mapping[str, Format] = field(default_factory=dict)
+    help: Mapping[str, str] = field(default_factory=dict)
+    complements: Mapping[str, str] = field(default_factory=dict)
+    """Columns of probabilities near 1, each with the column that holds 1 minus it."""
+
+    def texts(self, rows: int) -> pd.DataFrame:
+        """The first rows, as a person reads them."""
+        shown = self.frame.head(rows)
+        texts = {name: list(map(self.formats.get(name, str), shown[name])) for name in shown}
+        for name, complement in self.complements.items():
+            texts[name] = list(map(number_formats.probability, shown[name], shown[complement]))
+        return pd.DataFrame(texts, index=shown.index, dtype=object)
+
+
+@dataclass(frozen=True)
+class Node:
+    key: str
+    label: str
+    style: Mapping[str, Any] = field(default_factory=dict)
+    """Node options of vis-network, such as shape, color, level, x and y."""
+
+
+@dataclass(frozen=True)
+class Edge:
+    source: str
+    target: str
+    label: str = ""
+    style: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Graph:
+    title: str
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+    height: int = 420
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Options of vis-network. Without a layout here, the nodes stay at their x and y."""
+    caption: str = ""

@@ -1,0 +1,85 @@
+"""The operational profile's answer in words."""
+
+import math
+
+from engine.errors import listed
+from engine.profile import ProfileResult
+from reliscope.views import formats
+from reliscope.views.charts import shortened
+from reliscope.views.parts import Answer, KeyFigure, Verdict
+
+_TOOLS_NAMED = 3
+
+
+def answer(result: ProfileResult, target: float | None) -> Answer:
+    figures = [
+        KeyFigure(
+            "Mission reliability",
+            formats.probability(result.reliability, result.unreliability, against=target),
+            help="The chance that a mission ends without a software failure, averaged over the profiles.",
+        ),
+        KeyFigure("Chance of failure", formats.probability(result.unreliability, result.reliability)),
+        KeyFigure(
+            "Dual reliability",
+            formats.probability(result.dual_reliability, -math.expm1(-result.profiles["exposure"].sum())),
+            help="The chance of running every profile once without a failure. The tools' weights are shares of it.",
+        ),
+    ]
+    if target is None:
+        return Answer(_headline(result), _action(result), tuple(figures))
+    figure, remark = _longest_mission(result, target)
+    verdict = Verdict(formats.meets(result.reliability, result.unreliability, target), formats.target(target))
+    return Answer(_headline(result), _action(result), (*figures, figure), verdict, (remark,))
+
+
+def common_duration(result: ProfileResult) -> float | None:
+    """The duration that all activities share, if they do."""
+    durations = result.activities["duration"]
+    return float(durations.iloc[0]) if durations.min() == durations.max() else None
+
+
+def tool_label(result: ProfileResult, name: str) -> str:
+    description = result.asts.at[name, "description"]
+    return f"{shortened(name, 50)} ({shortened(description, 50)})" if description else shortened(name, 50)
+
+
+def _headline(result: ProfileResult) -> str:
+    if result.unreliability == 0:
+        return "No mission fails: every tool that runs has a failure rate or a duration of 0."
+    if result.unreliability < 0.1:
+        return f"About 1 mission in {formats.one_in(result.unreliability)} fails."
+    if result.reliability >= 0.1:
+        return f"About {100 * result.unreliability:.0f} missions in 100 fail."
+    if result.reliability > 1e-12:
+        return f"Only about 1 mission in {formats.one_in(result.reliability)} succeeds."
+    return "Practically every mission fails. Check the units of the rates and durations."
+
+
+def _action(result: ProfileResult) -> str:
+    # The gain is what a fix really brings. When nearly every mission fails all gains vanish, and the weight decides.
+    ranked = result.asts[result.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
+    if ranked.empty:
+        return ""
+    first, *others = ranked.index[:_TOOLS_NAMED]
+    then = f", then {listed([shortened(name, 50) for name in others])}" if others else ""
+    saved = formats.percent(min(ranked["gain"].iloc[0] / result.unreliability, 1.0)) if result.unreliability else ""
+    benefit = f" A perfect {shortened(first, 50)} would prevent {saved} of the failed missions." if saved else ""
+    return f"Fix tool {tool_label(result, first)} first{then}.{benefit if result.reliability >= 0.01 else ''}"
+
+
+def _longest_mission(result: ProfileResult, target: float) -> tuple[KeyFigure, str]:
+    scale = result.longest_scale(target)
+    explanation = "How long the average mission can last and still meet the target, with all durations scaled alike."
+    if math.isinf(scale):
+        return KeyFigure(
+            "Longest mission", "no limit", help=explanation
+        ), "The target holds however long a mission lasts."
+    mission = formats.duration(scale * result.mean_duration, at_most=True)
+    figure = KeyFigure("Longest mission", mission, f"now {formats.duration(result.mean_duration)}", explanation)
+    if scale == 0:
+        return figure, "Only tools that never fail can meet a target of 1."
+    each = common_duration(result)
+    if each is not None:
+        limit = formats.duration(scale * each, at_most=True)
+        return figure, f"The target holds for missions of up to {mission} on average, or {limit} per activity."
+    return figure, f"The target holds for missions of up to {mission} on average, with all activities scaled alike."

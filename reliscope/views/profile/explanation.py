@@ -1,0 +1,23 @@
+TEXT = r"""
+An **application software tool (AST)** consists of modules. Tools serve **activities**, and an **operational
+profile** is a sequence of activities with the probability $p_k$ that a mission runs that way.
+
+| Quantity | Formula |
+| --- | --- |
+| Failure rate of a tool | $\lambda = \sum \lambda_{\text{module}}$ |
+| Exposure of one run | $x = \lambda t$, with $t$ the activity's duration; with time windows, $x = \sum \lambda_{\text{module}}\,(\text{end} - \text{start})$ |
+| Reliability of a tool, activity or profile | $R = e^{-\sum x}$ over everything that it runs; a repeated step counts each time |
+| Mission reliability | $R = \sum_k p_k R_k$ |
+| Dual reliability | $R_{\text{dual}} = \prod_k R_k$ |
+| Weight | $\ln R^*_{\text{AST}} / \ln R_{\text{dual}}$, with $R^*_{\text{AST}}$ the tool's reliability over all its runs in all profiles |
+| Gain | $R$ with the tool perfect, minus $R$ |
+
+**Assumptions.** Failure rates are constant, failures are independent, and any failure of a running tool ends the
+mission: there is no retry, repair or spare. The result is only as good as the rates that go in.
+
+**What to fix first** follows the gain, because the weight counts a rare profile as much as a common one.
+
+**Source.** C. Vasilescu, *Modeling the reliability of information management systems based on mission specific tools
+set software* (2010). The example gives the paper's 0.992206 and 0.978994. The weights follow the paper's equation 6;
+its Table 5 counts each tool once instead, which gives the order of the rate share.
+"""

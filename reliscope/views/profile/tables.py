@@ -1,0 +1,66 @@
+"""The operational profile's result tables."""
+
+import pandas as pd
+
+from engine.profile import ProfileResult
+from reliscope.views import formats
+from reliscope.views.parts import Format, ResultTable
+
+MEASURES = {
+    "weight": ("Weight", "The tool's share of the expected failures, counting every profile once, as published."),
+    "gain": ("Gain", "How far mission reliability would rise if the tool never failed; rare profiles count less."),
+    "rate_share": ("Rate share", "The tool's share of the summed failure rates, however long or often it runs."),
+}
+
+
+def result_tables(result: ProfileResult) -> list[ResultTable]:
+    return [
+        _tools(result),
+        _runs("Profiles", "Profile", result.profiles),
+        _runs("Activities", "Activity", result.activities),
+    ]
+
+
+def _tools(result: ProfileResult) -> ResultTable:
+    tools = result.asts.sort_values("weight", ascending=False, kind="stable")
+    frame = pd.DataFrame(
+        {
+            "Tool": tools.index,
+            **({"Description": tools["description"]} if (tools["description"] != "").any() else {}),
+            "Failure rate (per hour)": tools["failure_rate"],
+            "Reliability": tools["reliability"],
+            "Chance of failure": tools["unreliability"],
+            **{label: tools[measure] for measure, (label, _) in MEASURES.items()},
+        }
+    )
+    return ResultTable(
+        "Tools",
+        frame.reset_index(drop=True),
+        {
+            "Failure rate (per hour)": formats.rate,
+            "Chance of failure": formats.probability,
+            "Weight": formats.percent,
+            "Gain": formats.probability,
+            "Rate share": formats.percent,
+        },
+        {"Reliability": "Over one run; the longest, if the tool serves several activities.", **dict(MEASURES.values())},
+        complements={"Reliability": "Chance of failure"},
+    )
+
+
+def _runs(title: str, noun: str, runs: pd.DataFrame) -> ResultTable:
+    frame = pd.DataFrame(
+        {
+            noun: runs.index,
+            **({"Share of missions": runs["probability"]} if "probability" in runs else {}),
+            "Duration (hours)": runs["duration"],
+            "Reliability": runs["reliability"],
+            "Chance of failure": runs["unreliability"],
+        }
+    )
+    shown: dict[str, Format] = {
+        "Share of missions": formats.percent,
+        "Duration (hours)": formats.number,
+        "Chance of failure": formats.probability,
+    }
+    return ResultTable(title, frame.reset_index(drop=True), shown, complements={"Reliability": "Chance of failure"})

@@ -1,0 +1,39 @@
+"""The answer block at the top of a method's page."""
+
+import streamlit as st
+
+from engine.project import Inputs
+from reliscope.views.parts import Answer
+from reliscope.widgets.show import escaped
+
+
+def badges(answer: Answer | None, inputs: Inputs) -> None:
+    """Met or missed, and whether the data is the user's own."""
+    with st.container(horizontal=True, gap="xsmall"):
+        if answer and answer.verdict:
+            met = answer.verdict.met
+            icon = ":material/check_circle:" if met else ":material/cancel:"
+            st.badge(escaped(str(answer.verdict)), icon=icon, color="green" if met else "red")
+        if examples := [entry for entry in inputs.entries if entry.example]:
+            is_mixed = any(not entry.example and not entry.table.is_blank for entry in inputs.entries)
+            is_edited = any(entry.edited for entry in examples)
+            state = "Partly example data" if is_mixed else "Example data, edited" if is_edited else "Example data"
+            st.badge(escaped(f"{state}: {examples[0].example}"), icon=":material/science:", color="orange")
+
+
+def answer_block(answer: Answer, inputs: Inputs) -> None:
+    with st.container(border=True, gap="xsmall", key="answer"):
+        badges(answer, inputs)
+        st.subheader(escaped(answer.headline), anchor=False)
+        st.markdown(escaped(" ".join((answer.action, *answer.remarks))))
+        for warning in answer.warnings:
+            st.warning(escaped(warning), icon=":material/warning:")
+        with st.container(horizontal=True, horizontal_alignment="distribute", gap="medium"):
+            for figure in answer.figures:
+                st.metric(
+                    escaped(figure.label),
+                    escaped(figure.value),
+                    help=escaped(figure.help) or None,
+                    delta_description=escaped(figure.detail) or None,
+                    width="content",
+                )

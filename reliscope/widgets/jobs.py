@@ -1,0 +1,56 @@
+"""An analysis in a thread of its own, so that a long one shows progress and can be cancelled."""
+
+import logging
+import threading
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import ReliscopeError
+from engine.progress import Progress
+from engine.project import Inputs
+from reliscope.methods.base import Method
+from reliscope.methods.inputs import Outcome, evaluate
+
+_SECONDS_BEFORE_PROGRESS = 0.8
+_SECONDS_BETWEEN_UPDATES = 0.2
+
+
+class Job:
+    def __init__(self, method: Method[Any], inputs: Inputs, earlier: Outcome | None) -> None:
+        self.inputs = inputs
+        self.progress = Progress()
+        self.outcome: Outcome | None = None
+        self._thread = threading.Thread(target=self._run, args=(method, earlier), daemon=True)
+        self._thread.start()
+
+    def _run(self, method: Method[Any], earlier: Outcome | None) -> None:
+        try:
+            self.outcome = evaluate(method, self.inputs, self.progress, earlier)
+        except Exception:  # The page must go on to show the user's data, whatever went wrong.
+            logging.getLogger(__name__).exception("The %s analysis failed", method.key)
+            message = "Reliscope failed on this input. Your data is kept; the server's log has the details."
+            self.outcome = Outcome(error=ReliscopeError(message))
+
+    def wait(self, seconds: float) -> Outcome | None:
+        self._thread.join(seconds)
+        return self.outcome
+
+
+def outcome_of(jobs: dict[str, Job], slot: str, method: Method[Any], inputs: Inputs) -> Outcome:
+    """The outcome for these inputs, computed once. A job for older inputs in the same slot is cancelled."""
+    job = jobs.get(slot)
+    if job is None or job.inputs is not inputs:
+        if job:
+            job.progress.cancel()
+        job = jobs[slot] = Job(method, inputs, job.outcome if job else None)
+    placeholder = st.empty()
+    outcome = job.wait(_SECONDS_BEFORE_PROGRESS)
+    if outcome is None:
+        with placeholder.container(horizontal=True, vertical_alignment="bottom"):
+            bar = st.progress(0.0)
+            st.button("Cancel", key=f"cancel-{slot}", on_click=job.progress.cancel)
+        while (outcome := job.wait(_SECONDS_BETWEEN_UPDATES)) is None:
+            bar.progress(job.progress.fraction, f"{job.progress.activity}…")
+        placeholder.empty()
+    return outcome

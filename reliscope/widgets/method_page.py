@@ -1,0 +1,111 @@
+"""The shape that every method's page has: answer, views, data, explanation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic
+
+import streamlit as st
+
+from engine.errors import CancelledError, InfeasibleError
+from engine.tables.spec import TableSpec
+from engine.tables.table import Table
+from reliscope.methods.base import Method, Result, Values
+from reliscope.methods.inputs import Outcome
+from reliscope.widgets import data, navigation, session, show, upload
+from reliscope.widgets.answer import answer_block, badges
+from reliscope.widgets.jobs import outcome_of
+from reliscope.widgets.settings import settings_panel
+
+_PROBLEMS_BESIDE_ANSWER = 3
+
+
+@dataclass(frozen=True)
+class Solved(Generic[Result]):
+    """What a view of the page gets to draw from."""
+
+    method: Method[Result]
+    result: Result
+    values: Values
+    tables: Sequence[Table]
+
+
+def method_page(
+    method: Method[Result],
+    views: Mapping[str, Callable[[Solved[Result]], None]],
+    data_tables: Sequence[TableSpec] | None = None,
+    data_buttons: Callable[[Outcome], None] = lambda outcome: None,
+    below_data: Callable[[Outcome], None] = lambda outcome: None,
+) -> None:
+    """Draws the whole page, with a tab for each of `views`.
+
+    The data section edits `data_tables` (by default all), with `data_buttons` in its toolbar.
+    """
+    navigation.ensure_routed()
+    state = session.current()
+    st.title(method.title, anchor=False)
+    st.markdown(f"{show.escaped(method.question)}  \n:gray[:small[{show.escaped(method.glossary)}]]")
+    # Each part has a container of its own, so that the editor keeps its place and focus when a part changes size.
+    with st.container():
+        upload.receive_upload(method)
+    main, side = st.columns([2, 1])
+    with main:
+        outcome = outcome_of(state.jobs, method.key, method, state.inputs(method))
+        _answer(method, outcome)
+        _undo(method, "top")
+        data.notes(outcome)
+    with side, st.container(gap="xsmall"):
+        settings_panel(method, outcome.tables)
+        upload.uploader(method.key, "Use your own spreadsheet")
+    with st.container():
+        if outcome.error is None:
+            solved = Solved(method, outcome.result, outcome.values, outcome.tables)
+            show.tabs(f"views-{method.key}", {label: partial(draw, solved) for label, draw in views.items()})
+    with st.container():
+        data.data_section(method, outcome, data_tables or method.tables, partial(data_buttons, outcome))
+        _undo(method, "data")
+        if method.key in state.uploads:
+            st.info(
+                "The table that you loaded needs your attention at the top of the page.", icon=":material/arrow_upward:"
+            )
+    with st.container():
+        below_data(outcome)
+    st.expander("How this is calculated", icon=":material/function:").markdown(method.explanation)
+
+
+def result_tables(solved: Solved[Any]) -> None:
+    """A view that most methods have."""
+    for table in solved.method.result_tables(solved.result, solved.values):
+        show.table(table)
+
+
+def _answer(method: Method[Any], outcome: Outcome) -> None:
+    state = session.current()
+    if outcome.error is None:
+        answer_block(method.answer(outcome.result, outcome.values), state.inputs(method))
+        return
+    with st.container(border=True, key="no-answer"):
+        badges(None, state.inputs(method))
+        if isinstance(outcome.error, CancelledError):
+            st.info("The calculation was cancelled.", icon=":material/cancel:")
+            st.button("Calculate again", on_click=state.forget_outcome, args=(method,))
+        elif isinstance(outcome.error, InfeasibleError):
+            show.error("This cannot be met.", outcome.error)
+        else:
+            show.error("No result yet.", outcome.error, _PROBLEMS_BESIDE_ANSWER)
+
+
+def _undo(method: Method[Any], place: str) -> None:
+    state = session.current()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if change := state.changes.get(method.key):
+            st.caption(show.escaped(change.description), width="content")
+            arguments = (method, change.before)
+            st.button(
+                "Undo",
+                key=f"undo-{place}",
+                on_click=state.replace,
+                args=arguments,
+                type="tertiary",
+                icon=":material/undo:",
+            )

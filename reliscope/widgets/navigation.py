@@ -1,0 +1,29 @@
+"""The app's pages and their addresses."""
+
+from typing import Any
+
+import streamlit as st
+
+from reliscope import methods, paths
+from reliscope.methods.base import Method
+from reliscope.widgets import session
+
+
+def run() -> None:
+    session.current().is_routed = True
+    st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
+    overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
+    page = st.navigation([overview, *map(page_of, methods.load_all())])
+    st.set_page_config(page_title=f"{page.title} · Reliscope")
+    page.run()
+
+
+def page_of(method: Method[Any]) -> Any:
+    return st.Page(paths.SITE / "pages" / f"{method.key}.py", title=method.title, icon=method.icon, url_path=method.key)
+
+
+def ensure_routed() -> None:
+    """Until `st.navigation` has run once, Streamlit opens a file in pages/ without app.py. Hand over to it."""
+    if not session.current().is_routed:
+        run()
+        st.stop()

@@ -1,0 +1,50 @@
+"""A method's settings as widgets. Each writes straight into the project."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import streamlit as st
+
+from engine.tables.spec import Kind
+from engine.tables.table import Table
+from reliscope.methods.base import Method, Setting
+from reliscope.widgets import session
+
+
+def settings_panel(method: Method[Any], tables: Sequence[Table]) -> None:
+    texts = method.setting_texts(session.current().inputs(method).settings)
+    shown = [setting for setting in method.settings if setting.shown(texts)]
+    # Boxes for numbers stand in pairs, so that the upload stays in view.
+    for is_number, run in groupby(shown, key=lambda setting: setting.column.kind.is_numeric):
+        settings, per_row = list(run), 2 if is_number else 1
+        for start in range(0, len(settings), per_row):
+            cells = st.columns(per_row, gap="xsmall", vertical_alignment="bottom")
+            for cell, setting in zip(cells, settings[start : start + per_row], strict=False):
+                with cell:
+                    setting_widget(method, setting, tables)
+
+
+def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table] = ()) -> None:
+    state, column = session.current(), setting.column
+    text = method.setting_texts(state.inputs(method).settings)[setting.name]
+    key = f"setting-{method.key}-{setting.name}-{state.revision}"
+
+    def store() -> None:
+        value = st.session_state[key]
+        typed = ("yes" if value else "no") if isinstance(value, bool) else value or ""
+        state.edit(method, state.inputs(method).with_setting(setting.name, typed))
+
+    common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store}
+    if column.kind is Kind.YES_NO:
+        st.toggle(column.label, text == "yes", **common)
+    elif column.kind is Kind.CHOICE or setting.options:
+        offered = setting.options(tables) if setting.options else column.options
+        if setting.options and len(offered) < 2 and not text:
+            return
+        options = list(dict.fromkeys([*([""] if "" in setting.labels else []), *offered, text]))
+        labels = setting.labels
+        st.selectbox(column.label, options, options.index(text), lambda o: labels.get(o, o), **common)
+    else:
+        # A number input would drop a typed 1e-6 and round 0.99999.
+        st.text_input(column.label, text, placeholder="none", **common)

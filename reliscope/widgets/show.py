@@ -1,0 +1,102 @@
+"""Puts views on the page: text, charts, tables and graphs. Users' text stays text."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from engine.errors import InputError, ReliscopeError
+from engine.tables.writing import frame_to_csv
+from reliscope.views import charts
+from reliscope.views.parts import Graph, ResultTable
+
+_ROWS_SHOWN = 500
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit makes links, emoji and arrows of these even when they are escaped. A word joiner stops that unseen.
+_STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
+_CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
+
+
+def escaped(text: str) -> str:
+    """Plain text for anything that renders Markdown."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _STILL_MARKUP.sub("\\g<0>\u2060", " ".join(text.split())))
+
+
+def bullets(lines: Sequence[str]) -> str:
+    return "\n".join(f"- {escaped(line)}" for line in lines)
+
+
+def error(lead: str, cause: ReliscopeError, most: int | None = None) -> None:
+    lines = str(cause).splitlines()
+    if isinstance(cause, InputError) and most is not None and len(cause.problems) > most:
+        lines = [*lines[:most], f"… and {len(cause.problems) + cause.omitted - most:,} more, listed beside the table."]
+    st.error(
+        f"**{escaped(lead)}**\n\n{bullets(lines) if len(lines) > 1 else escaped(lines[0])}", icon=":material/error:"
+    )
+
+
+def tabs(key: str, views: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is drawn: that is quicker, and a graph draws wrongly in a hidden tab."""
+    containers = st.tabs([escaped(label) for label in views], key=key, on_change="rerun")
+    for container, draw in zip(containers, views.values(), strict=True):
+        if container.open:
+            with container:
+                draw()
+
+
+def chart(figure: go.Figure) -> None:
+    st.plotly_chart(figure, config=_CHART_CONFIG, alt=figure.layout.title.text)
+
+
+def table(result: ResultTable) -> None:
+    """A result table that sorts by value, with its download."""
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        st.markdown(f"**{escaped(result.title)}**", width="content")
+        download("Download CSV", lambda: frame_to_csv(result.frame), f"{result.title}.csv")
+    texts = result.texts(_ROWS_SHOWN)
+    styled = result.frame.head(_ROWS_SHOWN).style
+    for name in (name for name in texts if name in result.formats or name in result.complements):
+        # A styler formats by value, and two values that are both 1.0 can have different complements.
+        by_value: dict[str, str] = {}
+        for value, text in zip(styled.data[name], texts[name], strict=True):
+            by_value[str(value)] = text if by_value.get(str(value), text) == text else "just under 1"
+        styled = styled.format(lambda value, known=by_value: known.get(str(value), str(value)), subset=[name])
+    help_texts = {name: st.column_config.Column(help=text) for name, text in result.help.items()}
+    st.dataframe(styled, hide_index=True, column_config=help_texts, alt=result.title, placeholder="–")
+    if len(result.frame) > _ROWS_SHOWN:
+        st.caption(f"The first {_ROWS_SHOWN} of {len(result.frame):,} rows. The download has them all.")
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **options: Any) -> None:
+    """`make` runs on the click, and cannot see the session."""
+    name = re.sub(r"[^\w.]+", "-", file_name.lower()).strip("-")
+    options = {"type": "tertiary", "key": f"download-{label}-{file_name}", **options}
+    st.download_button(label, make, name, on_click="ignore", icon=":material/download:", **options)
+
+
+def graph(view: Graph) -> str | None:
+    """Draws a graph, and returns the key of the node that the user has selected."""
+    from streamlit_agraph import Config, Edge, Node, agraph  # Slow to import, and most views need no graph.
+
+    # The component treats an id or a title as HTML and as a link, so users' text goes only into labels.
+    ids = {node.key: f"n{index}" for index, node in enumerate(view.nodes)}
+    node_style = {"shape": "box", "color": charts.DEEP_BLUE, "margin": 9, "font": {"color": "white", "size": 15}}
+    nodes = [Node(ids[node.key], label=node.label, **{**node_style, **node.style}) for node in view.nodes]
+    for node in nodes:
+        node.title, node.div = "", {"innerHTML": ""}
+    edge_style = {
+        "color": charts.GREY,
+        "font": {"color": "white", "background": charts.SLATE, "strokeWidth": 0, "size": 13, "align": "top"},
+        "arrows": {"to": {"enabled": True, "scaleFactor": 0.6}},
+        "smooth": False,
+    }
+    edges = [Edge(ids[e.source], ids[e.target], label=e.label, **{**edge_style, **e.style}) for e in view.edges]
+    config = Config(height=view.height, physics=False)
+    vars(config).update({"width": "100%", "groups": {}, "interaction": {"zoomView": False}, **view.options})
+    st.markdown(f"**{escaped(view.title)}**")
+    selected = agraph(nodes, edges, config)
+    if view.caption:
+        st.caption(escaped(view.caption))
+    return next((key for key, node_id in ids.items() if node_id == selected), None)

@@ -1,0 +1,149 @@
+"""Taking files in. An upload changes the project only once it is sound, or the user says so."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError, LimitError, Problem, listed
+from engine.tables.checking import COLUMN_QUESTION
+from engine.tables.quantities import UNIT_QUESTION
+from engine.tables.raw import RawTable
+from reliscope import methods
+from reliscope.methods.base import BAD_SETTING, Method
+from reliscope.methods.inputs import Outcome, settled, with_upload
+from reliscope.widgets import navigation, session, show
+from reliscope.widgets.jobs import outcome_of
+from reliscope.widgets.mapping import column_picker
+from reliscope.widgets.repairs import repair_buttons
+from reliscope.widgets.session import Upload
+
+ANY_METHOD = "overview"
+
+
+def uploader(slot: str, label: str) -> None:
+    """A drop zone that hands its files to `slot` and empties itself."""
+    state = session.current()
+    key = f"upload-{slot}-{state.uploads_taken}"
+
+    def take() -> None:
+        if files := tuple((file.name, file.getvalue()) for file in st.session_state[key]):
+            state.uploads[slot] = Upload(files)
+            state.uploads_taken += 1
+
+    explanation = "CSV, text or an Excel workbook. Choose several files at once if your data is in several tables."
+    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take, help=explanation)
+
+
+def route_upload() -> None:
+    """For the Overview: recognise the tables, and open the page of the method that they belong to."""
+    state, everything = session.current(), methods.load_all()
+    upload = _read(ANY_METHOD, everything)
+    if upload is None or _ask_for_columns(ANY_METHOD, upload, everything):
+        return
+    owners = [method for method in everything if any(raw.key in method.specs for raw in upload.tables)]
+    for method in owners:
+        state.uploads[method.key] = Upload(tables=tuple(raw for raw in upload.tables if raw.key in method.specs))
+    del state.uploads[ANY_METHOD]
+    if len(owners) == 1:
+        st.switch_page(navigation.page_of(owners[0]))
+
+
+def receive_upload(method: Method[Any]) -> None:
+    """Load the files waiting for this method, or say what is in the way."""
+    state = session.current()
+    upload = _read(method.key, [method])
+    if upload is None or _ask_for_columns(method.key, upload, [method]):
+        return
+    slot = f"upload-{method.key}"
+    if upload.base is not state.inputs(method):
+        base = state.inputs(method)
+        upload = state.uploads[method.key] = replace(upload, base=base, merged=with_upload(method, base, upload.tables))
+    outcome = outcome_of(state.jobs, slot, method, upload.merged)
+
+    def accept() -> None:
+        sources = listed([raw.source for raw in upload.tables])
+        state.replace(method, settled(method, upload.merged, upload.tables, outcome), f"Loaded {sources}.")
+        del state.uploads[method.key], state.jobs[slot]
+
+    problems = _blocking_problems(upload, outcome)
+    if not problems:
+        accept()
+        return
+    show.error(
+        "The upload was not loaded. Your data is unchanged.",
+        InputError(*problems, omitted=getattr(outcome.error, "omitted", 0)),
+    )
+
+    def swap(old: RawTable, new: RawTable) -> None:
+        state.uploads[method.key] = Upload(tables=tuple(new if raw is old else raw for raw in upload.tables))
+
+    with st.container(horizontal=True):
+        repair_buttons(method, problems, upload.tables, outcome, swap, key=slot)
+        for raw in upload.tables:
+            if any(p.source == raw.source and p.kind in (UNIT_QUESTION, COLUMN_QUESTION) for p in problems):
+                st.button(
+                    "Choose its columns and units",
+                    key=f"{slot}-{raw.source}",
+                    on_click=swap,
+                    args=(raw, replace(raw, key="")),
+                )
+        if not any(raw.is_blank for raw in upload.tables):
+            st.button("Load it anyway and correct it here", on_click=accept, key=f"{slot}-anyway")
+        _discard_button(method.key)
+
+
+def _blocking_problems(upload: Upload, outcome: Outcome) -> list[Problem]:
+    """A bad setting, an unreachable target or a limit of the analysis is no fault of the file."""
+    empty = [
+        Problem("the table has headings but no rows. Add at least one row.", r.source)
+        for r in upload.tables
+        if r.is_blank
+    ]
+    if empty or not isinstance(outcome.error, InputError) or isinstance(outcome.error, LimitError):
+        return empty
+    return [problem for problem in outcome.error.problems if problem.kind != BAD_SETTING]
+
+
+def _read(slot: str, among: list[Method[Any]]) -> Upload | None:
+    """The waiting upload with its files read; None if there is none or they are unreadable."""
+    uploads = session.current().uploads
+    upload = uploads.get(slot)
+    if upload and upload.files:
+        try:
+            with st.spinner("Reading the file…"):
+                upload = Upload(tables=tuple(methods.find_in_files(upload.files, among)))
+        except InputError as error:
+            upload = Upload(error=InputError(*error.problems, omitted=error.omitted))
+        uploads[slot] = upload
+    if upload and upload.error:
+        show.error("The upload was not loaded. Your data is unchanged.", upload.error)
+        _discard_button(slot)
+        return None
+    return upload
+
+
+def _ask_for_columns(slot: str, upload: Upload, among: list[Method[Any]]) -> bool:
+    """Asks about the first table that was not recognised, if there is one."""
+    unknown = next((raw for raw in upload.tables if not raw.key), None)
+    if unknown is None:
+        return False
+
+    def answer(named: RawTable | None) -> None:
+        tables = tuple(filter(None, (named if raw is unknown else raw for raw in upload.tables)))
+        uploads = session.current().uploads
+        uploads[slot] = Upload(tables=tables)
+        if not tables:
+            del uploads[slot]
+
+    with st.container(border=True):
+        lead = f"Which column of {unknown.source} is which? Your data is unchanged until you confirm."
+        st.warning(show.escaped(lead), icon=":material/help:")
+        column_picker(unknown, among, answer, key=f"{slot}-{id(unknown)}", cancel="Leave this table out")
+    return True
+
+
+def _discard_button(slot: str) -> None:
+    st.button(
+        "Dismiss", key=f"discard-{slot}", on_click=session.current().discard_upload, args=(slot,), type="tertiary"
+    )
