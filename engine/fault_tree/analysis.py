@@ -1,0 +1,290 @@
+"""Everything that follows from a fault tree: probability, cut sets, importance, lifetime and allocation."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from engine.errors import InputError, LimitError, listed, quoted
+from engine.fault_tree import limits
+from engine.fault_tree.causes import Causes, find_causes
+from engine.fault_tree.cutsets import CutSets, minimal_cut_sets
+from engine.fault_tree.diagram import Diagram, build, term_probabilities
+from engine.fault_tree.kernel import OCCURS, SLOPE
+from engine.fault_tree.laws import Floats, Law, from_probabilities, sample
+from engine.fault_tree.lifetime import Timeline
+from engine.fault_tree.logic import FIRST_EVENT, Logic, modularised, translate
+from engine.fault_tree.store import Watch
+from engine.fault_tree.tables import TREE
+from engine.fault_tree.tree import Tree, choose_top, read_tree, under
+from engine.limits import MAX_MAGNITUDE
+from engine.progress import Progress
+from engine.tables.table import Table, required_table
+
+MEASURES = ("birnbaum", "criticality", "fussell_vesely", "raw", "rrw")
+# Stands for ln 0 when cut sets are ranked: below any real logarithm, yet finite.
+_LOG_OF_ZERO = -1e6
+
+
+@dataclass(frozen=True)
+class CutSet:
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True)
+class Allocation:
+    accepted: float
+    limits: Mapping[str, float]
+    """The probability allowed to each event; NaN for one that is in no cut set."""
+    probability: float
+    """Of the top event, with every event at its limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class FaultTreeResult:
+    top: str
+    hours: float
+    probability: float | None
+    """None while an event has no probability."""
+    reliability: float | None
+    """1 − probability, computed directly."""
+    failure_intensity: float | None
+    mttf: float | None
+    longest_mission: float | None
+    """The hours for which the probability stays within the accepted one."""
+    why_no_lifetime: str
+    """Why there is no MTTF, failure rate or longest mission; empty if there are."""
+    cut_sets: tuple[CutSet, ...]
+    """The most probable, or without probabilities the smallest."""
+    cut_sets_by_order: Mapping[int, int]
+    events: pd.DataFrame
+    """By name, common causes included: description, probability, smallest_order and the five `MEASURES`."""
+    allocation: Allocation | None
+    has_negation: bool
+    notes: tuple[str, ...]
+    tree: Tree
+    causes: Causes
+    logic: Logic
+    diagram: Diagram
+    timeline: Timeline | None
+    """None unless every event has a value and some depend on time."""
+
+    @property
+    def cut_set_count(self) -> int:
+        return sum(self.cut_sets_by_order.values())
+
+    @property
+    def single_points(self) -> list[str]:
+        """The events that cause the top event all alone, likeliest first."""
+        alone = self.events[self.events["smallest_order"] == 1]
+        return alone.sort_values("probability", ascending=False, kind="stable").index.tolist()
+
+    def probability_for(self, probabilities: ArrayLike) -> Floats:
+        """The top event's probability for each row of event probabilities, whose columns are in the order of `events`."""
+        rows = np.atleast_2d(np.asarray(probabilities, dtype=np.float64))
+        if rows.ndim != 2 or rows.shape[1] != len(self.events) or not ((rows >= 0) & (rows <= 1)).all():
+            raise InputError(f"Give rows of {len(self.events)} probabilities from 0 to 1, one for each event.")
+        batches = np.array_split(rows, 1 + rows.size // 2_000_000)
+        return np.concatenate([self.diagram.evaluate(from_probabilities(batch))[:, OCCURS] for batch in batches])
+
+    @cached_property
+    def element_probabilities(self) -> dict[str, tuple[float, float]]:
+        """The exact probability and complement of each gate and event. A very large tree leaves some gates out."""
+        laws = [self.causes.laws[name] for name in self.events.index]
+        if self.probability is None or self.reliability is None:
+            return {}
+        now = sample([law or Law(probability=0.0) for law in laws], np.array([self.hours]))[0]
+        known = term_probabilities(self.logic, now)
+        known |= {FIRST_EVENT + index: (q, rest) for index, (q, rest, _) in enumerate(now.tolist())}
+        known[self.logic.top] = (self.probability, self.reliability)
+        return {name: known[term] for name, term in self.logic.term_of.items() if term in known}
+
+
+def analyse(
+    tables: Iterable[Table],
+    hours: float = 8760.0,
+    top: str | None = None,
+    allocate: float | None = None,
+    cut_sets: int = 100,
+    progress: Progress | None = None,
+) -> FaultTreeResult:
+    """Analyse a Fault tree table exactly, at `hours` into the mission.
+
+    `top` names the top event where several gates could be it. `allocate` is the accepted probability of the top
+    event, to be shared out among the events. `cut_sets` is how many minimal cut sets to list.
+    """
+    _check_settings(hours, allocate, cut_sets)
+    watch = Watch(progress or Progress())
+    table = required_table(tables, TREE)
+    tree = read_tree(table)
+    causes = find_causes(tree, table)
+    top = choose_top(tree, table, top)
+    used = set(under(tree, top))
+    names = list(dict.fromkeys(c for name in causes.laws if name in used for c in causes.of(name)))
+    logic = translate(tree, top, causes, names)
+    has_negation = logic.has_negation
+    diagram = build(modularised(logic), watch)
+    family = minimal_cut_sets(diagram, has_negation, watch)
+    by_order = family.count_by_order()
+
+    # An event that the houses switch off needs no value, and has no say in whether the system has a lifetime.
+    is_live = np.isin(np.arange(len(names)), diagram.variables.event_of).tolist()
+    live = {name: causes.laws[name] for name, counts in zip(names, is_live, strict=True) if counts}
+    missing = [name for name, law in live.items() if law is None]
+    laws = [causes.laws[name] or Law(probability=0.0) for name in names]
+    now = sample(laws, np.array([float(hours)]))[0]
+    columns = {
+        "description": [tree[name].description if name in tree else "" for name in names],
+        "probability": np.where([causes.laws[name] is None for name in names], np.nan, now[:, OCCURS]),
+        "smallest_order": family.smallest_orders(len(names)),
+        **dict.fromkeys(MEASURES, np.full(len(names), np.nan)),
+    }
+    notes = [*_notes_on_the_tree(tree, top, used, missing), *causes.notes]
+    probability = reliability = intensity = mttf = longest = timeline = None
+    why_no_lifetime = _why_no_lifetime(live, has_negation)
+    if not missing:
+        probability, reliability, _ = diagram.evaluate(now[np.newaxis])[0].tolist()
+        columns |= _importance(diagram, family, now, probability, has_negation, watch)
+        notes += _notes_on_the_figures(live, has_negation, probability, columns["fussell_vesely"])
+    if not missing and any(law and law.probability is None for law in live.values()):
+        idle = Law(failure_rate=0.0)
+        timeline = Timeline(diagram, [law if counts else idle for law, counts in zip(laws, is_live, strict=True)])
+        intensity = None if has_negation else _intensity(np.asarray(columns["birnbaum"]), now[:, SLOPE])
+        if why_no_lifetime:
+            notes.append(f"There is no mean time to failure, because {why_no_lifetime}.")
+        else:
+            mttf = timeline.mean_time_to_failure(watch)
+            longest = None if allocate is None else timeline.longest_mission(allocate, watch)
+    events = pd.DataFrame(columns, index=pd.Index(names, dtype=object))
+    if allocate is not None and 0 in by_order:
+        notes.append("Nothing was allocated, because the top event occurs even when no event does.")
+    return FaultTreeResult(
+        top=top,
+        hours=hours,
+        probability=probability,
+        reliability=reliability,
+        failure_intensity=intensity,
+        mttf=mttf,
+        longest_mission=longest,
+        why_no_lifetime=why_no_lifetime,
+        cut_sets=_ranked(family, names, None if missing else now[:, OCCURS], int(cut_sets), watch),
+        cut_sets_by_order=by_order,
+        events=events,
+        allocation=None if allocate is None or 0 in by_order else _allocate(allocate, by_order, events, diagram),
+        has_negation=has_negation,
+        notes=tuple(notes),
+        tree=tree,
+        causes=causes,
+        logic=logic,
+        diagram=diagram,
+        timeline=timeline,
+    )
+
+
+def _check_settings(hours: float, allocate: float | None, cut_sets: int) -> None:
+    if not 0 <= hours <= MAX_MAGNITUDE:
+        raise InputError(f"The mission time is {hours:g} hours. Enter a number from 0 to {MAX_MAGNITUDE:g}.")
+    if allocate is not None and not 0 < allocate <= 1:
+        raise InputError(f"The accepted probability is {allocate:g}. Enter a number above 0 and up to 1.")
+    if not 0 <= cut_sets <= limits.MAX_LISTED_CUT_SETS:
+        raise LimitError(f"{cut_sets:g} cut sets cannot be listed. Ask for 0 to {limits.MAX_LISTED_CUT_SETS:,}.")
+
+
+def _importance(
+    diagram: Diagram, family: CutSets, now: Floats, top: float, has_negation: bool, watch: Watch
+) -> dict[str, Floats]:
+    if_not, if_so, birnbaum = diagram.conditioned(now, has_negation).T
+    if not has_negation:
+        birnbaum = np.maximum(birnbaum, 0.0)
+    if top == 0:
+        return {"birnbaum": birnbaum}
+    covered = family.covered(now, watch)
+    with np.errstate(divide="ignore", over="ignore"):
+        return {
+            "birnbaum": birnbaum,
+            "criticality": birnbaum * now[:, OCCURS] / top,
+            "fussell_vesely": np.full(len(now), np.nan) if covered is None else covered / top,
+            "raw": if_so / top,
+            "rrw": top / if_not,
+        }
+
+
+def _intensity(birnbaum: Floats, densities: Floats) -> float | None:
+    """Σ G·w. At the very start of a Weibull life w can be infinite, and 0·∞ has no value."""
+    with np.errstate(invalid="ignore"):
+        total = float((birnbaum * densities).sum())
+    return None if math.isnan(total) else total
+
+
+def _ranked(
+    family: CutSets, names: Sequence[str], chances: Floats | None, wanted: int, watch: Watch
+) -> tuple[CutSet, ...]:
+    if chances is None:
+        weights = -np.ones(len(names))
+    else:
+        weights = np.log(chances, out=np.full(len(names), _LOG_OF_ZERO), where=chances > 0)
+    found = [
+        CutSet(
+            tuple(sorted(names[event] for event in events)),
+            None if chances is None else math.prod(sorted(chances[events].tolist()), start=1.0),
+        )
+        for events in family.best(weights, wanted, watch)
+    ]
+    return tuple(sorted(found, key=lambda cut: (-(cut.probability or 0), len(cut.events), cut.events)))
+
+
+def _allocate(accepted: float, by_order: Mapping[int, int], events: pd.DataFrame, diagram: Diagram) -> Allocation:
+    """(P/x)^(1/i) grows with the order i, so an event's smallest cut set sets its limit."""
+    log_share = math.log(accepted) - math.log(sum(by_order.values()) or 1)
+    allowed = np.exp(log_share / events["smallest_order"].to_numpy())
+    at_limits = np.where(np.isnan(allowed), events["probability"].fillna(0.0), allowed)
+    probability = diagram.evaluate(from_probabilities(at_limits[np.newaxis]))[0, OCCURS]
+    return Allocation(accepted, dict(zip(events.index, allowed.tolist(), strict=True)), float(probability))
+
+
+def _why_no_lifetime(laws: Mapping[str, Law | None], has_negation: bool) -> str:
+    if has_negation:
+        return "with negation a failure can end the top event again"
+    for name, law in laws.items():
+        if law is None or law.probability is not None:
+            return f"{quoted(name)} has no failure rate or Weibull lifetime"
+        if law.is_restored:
+            return f"{quoted(name)} is repaired or tested, so the system can recover"
+        if law.share != 1:
+            return f"the beta of {quoted(name)} is a share of its probability, not of its rate"
+    return "" if laws else "no event has a bearing on the top event"
+
+
+def _some(names: Sequence[str]) -> str:
+    return listed([quoted(name) for name in names])
+
+
+def _notes_on_the_tree(tree: Tree, top: str, used: set[str], missing: Sequence[str]) -> Iterable[str]:
+    if unused := [name for name in tree if name not in used]:
+        yield f"Left out as unused, since no gate under {quoted(top)} lists them: {_some(unused)}."
+    if missing:
+        yield f"There is no probability yet for {_some(missing)}, so the top event has none either."
+    if wide := [name for name, each in tree.items() if each.type == "xor" and len(each.inputs) > 2 and name in used]:
+        yield f"An xor gate with more than two inputs occurs when an odd number of them do: {_some(wide)}."
+
+
+def _notes_on_the_figures(
+    laws: Mapping[str, Law | None], has_negation: bool, probability: float, fussell_vesely: ArrayLike
+) -> Iterable[str]:
+    fixed = [name for name, law in laws.items() if law and law.probability is not None]
+    if has_negation:
+        yield (
+            "The tree has negation. Its probability is exact, but its cut sets leave out what must not occur, "
+            "so a Fussell–Vesely value can pass 1, and there is no failure intensity."
+        )
+    elif 0 < len(fixed) < len(laws):
+        yield f"A fixed probability has no rate, so these add no failures of their own to the intensity: {_some(fixed)}."
+    if tested := [name for name, law in laws.items() if law and law.test_interval]:
+        yield f"The probability is that at the mission's end, not an average between the tests of {_some(tested)}."
+    if probability > 0 and laws and np.isnan(fussell_vesely).all():
+        yield "The exact Fussell–Vesely importance is too costly for this tree. Criticality answers the same question."

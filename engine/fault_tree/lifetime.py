@@ -1,0 +1,77 @@
+"""The top event over time: Q(t), the mean time to failure, and the longest mission for a target."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.fault_tree.diagram import Diagram
+from engine.fault_tree.kernel import OCCURS, SPARED
+from engine.fault_tree.laws import Floats, Law, sample
+from engine.fault_tree.store import Watch
+
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_TOLERANCE = 1e-11
+_MOST_HALVINGS = 40
+_WORK_PER_BATCH = 5_000_000
+_LONGEST_LOG_TIME = 600.0
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    diagram: Diagram
+    laws: list[Law]
+
+    def at(self, hours: ArrayLike, watch: Watch | None = None) -> Floats:
+        """For each time: Q, 1 − Q and the failure intensity."""
+        times = np.atleast_1d(np.asarray(hours, dtype=np.float64))
+        batch = max(1, _WORK_PER_BATCH // (len(self.diagram.nodes) + len(self.laws)))
+        parts = []
+        for start in range(0, len(times), batch):
+            if watch:
+                watch.report(0.95, "Following the system over time")
+            parts.append(self.diagram.evaluate(sample(self.laws, times[start : start + batch])))
+        return np.concatenate(parts)
+
+    def mean_time_to_failure(self, watch: Watch) -> float:
+        """∫ R(t) dt, by adaptive Gauss–Legendre quadrature over ln t, since lifetimes can differ by any factor."""
+        first, last = self._log_span()
+        if self.at(math.exp(last + 10))[0, SPARED] > 0:
+            return math.inf
+        edges = np.linspace(first, last, math.ceil((last - first) / 2) + 1)
+        starts, width = edges[:-1], edges[1] - edges[0]
+        coarse, total = self._integrals(starts, width, watch), 0.0
+        for _ in range(_MOST_HALVINGS):
+            width /= 2
+            halves = np.column_stack([starts, starts + width])
+            fine = self._integrals(halves.ravel(), width, watch).reshape(-1, 2)
+            is_settled = np.abs(fine.sum(axis=1) - coarse) <= _TOLERANCE * (total + fine.sum())
+            total += fine[is_settled].sum()
+            starts, coarse = halves[~is_settled].ravel(), fine[~is_settled].ravel()
+            if not len(starts):
+                break
+        return float(total + coarse.sum())
+
+    def longest_mission(self, accepted: float, watch: Watch) -> float:
+        """The last time at which Q, which only grows, is at most `accepted`."""
+        low, high = -_LONGEST_LOG_TIME, self._log_span()[1] + 10
+        ends = self.at(np.exp([low, high]))[:, OCCURS]
+        if ends[0] > accepted or ends[1] <= accepted:
+            return 0.0 if ends[0] > accepted else math.inf
+        while high - low > 1e-12:
+            grid = np.linspace(low, high, 9)
+            within = int((self.at(np.exp(grid[1:-1]), watch)[:, OCCURS] <= accepted).sum())
+            low, high = grid[within], grid[within + 1]
+        return math.exp(low)
+
+    def _integrals(self, starts: Floats, width: float, watch: Watch) -> Floats:
+        times = np.exp(starts[:, np.newaxis] + width * (_POINTS + 1) / 2)
+        return (self.at(times.ravel(), watch)[:, SPARED].reshape(times.shape) * times) @ _WEIGHTS * width / 2
+
+    def _log_span(self) -> tuple[float, float]:
+        """ln of a time too short to add to the mean life, and of one by which all that can fail has failed."""
+        lives = [(*law.lifetime, law.delay) for law in self.laws if math.isfinite(law.lifetime[1])] or [(1.0, 1.0, 0.0)]
+        first = min(math.log(scale) - math.log(len(lives)) / shape for shape, scale, _ in lives) - 30
+        last = max(math.log(scale + delay) + math.log(800) / shape + 1 for shape, scale, delay in lives)
+        return max(first, -_LONGEST_LOG_TIME), min(last, _LONGEST_LOG_TIME)

@@ -1,0 +1,13 @@
+"""How large a fault tree may be. docs/fault-tree.md lists these for users."""
+
+MAX_TREE_ROWS = 50_000
+MAX_OPERATIONS = 1_000_000
+"""Two-input operations that the gates expand to. A k-of-n vote takes about 2·k·(n − k + 1)."""
+MAX_NODES = 1 << 25
+MAX_SECONDS = 300
+MAX_LISTED_CUT_SETS = 10_000
+MAX_ORDER_COUNTS = 100_000_000
+
+# Past these steps a figure is left out with a note, and the analysis goes on.
+FUSSELL_VESELY_STEPS = 2_000_000
+GATE_PROBABILITY_STEPS = 4_000_000

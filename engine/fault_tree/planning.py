@@ -1,0 +1,138 @@
+"""From logic to an order of the variables and the program that builds the diagram in that order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import LimitError
+from engine.fault_tree import kernel, limits
+from engine.fault_tree.logic import FALSE, FIRST_EVENT, TRUE, Logic, Term
+from engine.fault_tree.store import Ints
+from engine.fault_tree.walks import bottom_up
+
+_OPERATIONS = {"and": kernel.AND, "or": kernel.OR, "xor": kernel.XOR}
+
+
+@dataclass(frozen=True, eq=False)
+class Variables:
+    """What each variable stands for. Variable 0 is the top event, and a module comes before its own variables."""
+
+    event_of: Ints
+    """The event's number, or NONE for a module."""
+    owner: Ints
+    """The variable of the module that it is in."""
+
+    def __len__(self) -> int:
+        return len(self.event_of)
+
+    @property
+    def modules(self) -> Ints:
+        return np.flatnonzero(self.event_of == kernel.NONE).astype(np.int32)
+
+    def by_module(self, roots: Ints) -> Ints:
+        """For each variable, its module's root among `roots`, or NONE for an event."""
+        root_of = np.full(len(self), kernel.NONE, dtype=np.int32)
+        root_of[self.modules] = roots[: len(self.modules)]
+        return root_of
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    variables: Variables
+    program: Ints
+    module_registers: list[int]
+    register_of: Mapping[int, int]
+    """By term."""
+
+
+def plan(logic: Logic, largest_first: bool) -> Plan:
+    """Orders the variables depth first, taking each gate's largest or smallest input first."""
+    terms, order = logic.terms, logic.bottom_up()
+    size: dict[int, float] = {}
+    for term in order:
+        size[term] = 1 if term in logic.modules else min(sum(size[child] for child in terms[term].inputs), 1e300) or 1
+
+    def ordered_inputs(term: int) -> list[int]:
+        return sorted(terms[term].inputs, key=size.__getitem__, reverse=largest_first)
+
+    quiet = _values_when_nothing_fails(logic, order)
+    writer = _Writer()
+    event_of, owner, module_registers = [kernel.NONE], [0], []
+    modules = [(0, logic.top)]
+    for module_variable, module in modules:
+        starts = ordered_inputs(module) if module in logic.modules else [module]
+        for term in bottom_up(starts, lambda term: () if term in logic.modules else ordered_inputs(term)):
+            is_module = term in logic.modules
+            if is_module or terms[term].kind == "event":
+                if is_module:
+                    modules.append((len(owner), term))
+                writer.variable(term, len(owner), negated=quiet[term])
+                event_of.append(kernel.NONE if is_module else term - FIRST_EVENT)
+                owner.append(module_variable)
+            elif term >= FIRST_EVENT:
+                writer.register_of[term] = writer.gate(term, terms[term])
+        if module in logic.modules:
+            # A module's cut sets can stand in for its variable only if it is false while nothing has failed.
+            root = writer.gate(module, terms[module])
+            module_registers.append(writer.line(kernel.XOR, root, TRUE) if quiet[module] else root)
+        else:
+            module_registers.append(writer.register_of[module])
+    variables = Variables(np.array(event_of, dtype=np.int32), np.array(owner, dtype=np.int32))
+    return Plan(variables, np.array(writer.lines, dtype=np.int32).reshape(-1, 4), module_registers, writer.register_of)
+
+
+def _values_when_nothing_fails(logic: Logic, order: list[int]) -> dict[int, bool]:
+    values: dict[int, bool] = {}
+    for term in order:
+        kind, inputs, k = logic.terms[term]
+        count = sum(values[child] for child in inputs)
+        if kind in ("not", "xor"):
+            values[term] = count % 2 == (kind == "xor")
+        else:
+            values[term] = term == TRUE or count >= (len(inputs) if kind == "and" else k or 1)
+    return values
+
+
+class _Writer:
+    """Writes the lines of a program. Registers 0 and 1 hold false and true."""
+
+    def __init__(self) -> None:
+        self.lines: list[tuple[int, int, int, int]] = []
+        self.register_of = {FALSE: FALSE, TRUE: TRUE}
+        self._first_variable: dict[int, int] = {}
+
+    def line(self, operation: int, first: int, second: int, variable: int = 0) -> int:
+        if len(self.lines) >= limits.MAX_OPERATIONS:
+            raise LimitError(
+                f"The gates expand to more than the limit of {limits.MAX_OPERATIONS:,} operations. "
+                "Use smaller atleast gates, or analyse a part of the tree."
+            )
+        self.lines.append((operation, first, second, variable))
+        return len(self.lines) + 1
+
+    def variable(self, term: int, variable: int, negated: bool) -> None:
+        self._first_variable[term] = variable
+        self.register_of[term] = self.line(kernel.BDD_NODE, int(negated), int(not negated), variable)
+
+    def gate(self, place: int, term: Term) -> int:
+        # Joining from the bottom of the order up leaves what is already built untouched.
+        inputs = sorted(term.inputs, key=self._first_variable.__getitem__, reverse=True)
+        self._first_variable.setdefault(place, self._first_variable[inputs[-1]])
+        registers = [self.register_of[child] for child in inputs]
+        if term.kind == "not":
+            return self.line(kernel.XOR, registers[0], TRUE)
+        if term.kind == "atleast":
+            return self._vote(term.k, registers)
+        result = registers[0]
+        for register in registers[1:]:
+            result = self.line(_OPERATIONS[term.kind], result, register)
+        return result
+
+    def _vote(self, k: int, registers: list[int]) -> int:
+        """At least j of the inputs so far: j of those before, or this one and j − 1 of those before."""
+        at_least = [TRUE] + [FALSE] * k
+        for seen, register in enumerate(registers, 1):
+            for j in range(min(k, seen), max(0, k - 1 - (len(registers) - seen)), -1):
+                at_least[j] = self.line(kernel.OR, at_least[j], self.line(kernel.AND, register, at_least[j - 1]))
+        return at_least[k]

@@ -1,0 +1,125 @@
+"""A growing pool of diagram nodes, and the programs that build in it."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import LimitError
+from engine.fault_tree import backend, kernel, limits
+from engine.progress import Progress
+
+Ints = NDArray[np.int32]
+
+TERMINALS = np.array([[kernel.TERMINAL, 0, 0], [kernel.TERMINAL, 1, 1]], dtype=np.int32)
+_SMALLEST_POOL = 1 << 10
+_LARGEST_CACHE = 1 << 20
+_LONGEST_TURN = 1 << 19
+_CURE = "Analyse a part of it by choosing a lower gate as the top event, or switch branches off with house events."
+
+
+@dataclass
+class Watch:
+    """Lets a long analysis show progress, be cancelled, and stop at the time limit."""
+
+    progress: Progress = field(default_factory=Progress)
+    started: float = field(default_factory=time.monotonic)
+
+    def report(self, fraction: float, activity: str = "") -> None:
+        self.progress.report(fraction, activity)
+        if time.monotonic() - self.started > limits.MAX_SECONDS:
+            raise LimitError(f"The tree was not solved within the limit of {limits.MAX_SECONDS} seconds. {_CURE}")
+
+
+def too_many_nodes() -> LimitError:
+    return LimitError(
+        f"The tree is too entangled to solve exactly: its decision diagram passed the limit of {limits.MAX_NODES:,} "
+        f"nodes. {_CURE}"
+    )
+
+
+class Store:
+    """Runs one program of `kernel.run`, a turn at a time. Its first registers hold `inputs`, nodes of `seed`."""
+
+    def __init__(
+        self, program: Ints, variables: int, seed: Ints = TERMINALS, inputs: Sequence[int] | Ints = (0, 1)
+    ) -> None:
+        self.program = program
+        self.registers = np.full(len(inputs) + len(program), kernel.NONE, dtype=np.int32)
+        self.registers[: len(inputs)] = inputs
+        self.steps = 0
+        self._state = np.array([len(seed), 0, 0, kernel.NONE], dtype=np.int64)
+        self._stack = np.zeros((variables + 2, kernel.FRAME_SIZE), dtype=np.int32)
+        self._cache = np.zeros((_SMALLEST_POOL, 4), dtype=np.int32)
+        self._nodes = seed
+        self._grow()
+
+    @property
+    def size(self) -> int:
+        return int(self._state[0])
+
+    @property
+    def share_done(self) -> float:
+        return int(self._state[1]) / len(self.program) if len(self.program) else 1.0
+
+    @property
+    def is_done(self) -> bool:
+        return int(self._state[1]) == len(self.program)
+
+    @property
+    def is_full(self) -> bool:
+        return self.size >= limits.MAX_NODES
+
+    @property
+    def turn(self) -> int:
+        """How many steps to take next: few at first, and never so many that a cancel has to wait."""
+        return min(max(self.steps // 4, 4096), _LONGEST_TURN)
+
+    @property
+    def will_compile(self) -> bool:
+        return self.steps > backend.INTERPRETED_STEPS // 4 and not backend.is_compiled(kernel.run)
+
+    def advance(self, steps: int) -> None:
+        while steps > 0 and not self.is_done and not self.is_full:
+            if self.size == len(self._nodes):
+                self._grow()
+            if len(self._cache) < min(max(self.steps, len(self.program)) // 4, _LARGEST_CACHE):
+                self._cache = np.zeros((min(4 * len(self._cache), _LARGEST_CACHE), 4), dtype=np.int32)
+            arrays = (self.program, self.registers, self._nodes, self._table, self._cache, self._stack, self._state)
+            # A step of this loop costs about four of the others'.
+            left = backend.call(kernel.run, 4 * self.steps, *arrays, steps)
+            self.steps += steps - left
+            steps = left
+
+    def finish_within(self, steps: float, watch: Watch, activity: str = "") -> bool:
+        while not self.is_done and not self.is_full and self.steps < steps:
+            watch.report(watch.progress.fraction, activity)
+            self.advance(self.turn)
+        return self.is_done
+
+    def extract(self, roots: Ints) -> tuple[Ints, Ints]:
+        """The nodes under `roots`, with the last variable first, and where the roots stand among them."""
+        is_kept = np.zeros(self.size, dtype=np.bool_)
+        is_kept[roots] = is_kept[:2] = True
+        backend.call(kernel.mark_descendants, self.size, self._nodes, is_kept)
+        kept = np.flatnonzero(is_kept)
+        variables = len(self._stack)
+        heights = variables - np.minimum(self._nodes[kept, kernel.VARIABLE], variables)
+        kept = kept[np.argsort(heights.astype(np.min_scalar_type(variables)), kind="stable")]
+        place = np.empty(self.size, dtype=np.int32)
+        place[kept] = np.arange(len(kept))
+        nodes = self._nodes.take(kept, axis=0)
+        nodes[:, kernel.LOW :] = place[nodes[:, kernel.LOW :]]
+        return nodes, place[roots]
+
+    def _grow(self) -> None:
+        # Small pools grow faster, because each growth indexes every node again.
+        bits = (self.size - 1).bit_length() + (2 if self.size < 1 << 22 else 1)
+        capacity = min(max(1 << bits, _SMALLEST_POOL), limits.MAX_NODES)
+        self._table = np.zeros(2 << (capacity - 1).bit_length(), dtype=np.int32)
+        nodes = np.empty((capacity, 3), dtype=np.int32)
+        nodes[: self.size] = self._nodes[: self.size]
+        self._nodes = nodes
+        backend.call(kernel.index_nodes, self.size, self._nodes, self.size, self._table)

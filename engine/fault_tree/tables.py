@@ -1,0 +1,154 @@
+"""The one table of the fault-tree method."""
+
+from engine.tables.spec import Column, Kind, TableSpec
+
+GATE_TYPES = ("or", "and", "atleast", "not", "xor", "nand", "nor")
+_TYPES = (
+    ("event", "basic event", "basic", "be", "undeveloped", "undeveloped event", "primary event", "leaf"),
+    ("or", "or gate", "any"),
+    ("and", "and gate", "all", "inhibit", "inhibit gate"),
+    ("atleast", "at least gate", "vote", "vote gate", "voting", "voting gate", "k of n", "k out of n", "koon", "k/n"),
+    ("not", "not gate"),
+    ("xor", "xor gate", "exclusive or"),
+    ("nand", "nand gate"),
+    ("nor", "nor gate"),
+    ("house", "house event", "switch"),
+)
+
+TREE = TableSpec(
+    key="fault_tree",
+    title="Fault tree",
+    description="One row per gate or event. The top event is the gate that no other gate uses.",
+    columns=(
+        Column(
+            "name",
+            "Name",
+            Kind.TEXT,
+            "The name by which gates list this row among their inputs.",
+            aliases=("node", "id", "event", "gate or event", "element", "identifier"),
+            required=True,
+        ),
+        Column(
+            "type",
+            "Type",
+            Kind.CHOICE,
+            "An event is a basic failure, and a house is a switch. The others are gates, which combine their inputs.",
+            aliases=("gate type", "node type", "kind", "gate", "logic", "operator"),
+            required=True,
+            choices=_TYPES,
+        ),
+        Column(
+            "inputs",
+            "Inputs",
+            Kind.TEXT,
+            "For a gate: the names of its inputs, separated by semicolons or commas.",
+            aliases=("input", "children", "causes", "arguments"),
+        ),
+        Column(
+            "k",
+            "k",
+            Kind.WHOLE,
+            "For an atleast gate: how many of its inputs must occur.",
+            aliases=("votes", "vote", "threshold", "at least", "min"),
+            minimum=1,
+        ),
+        Column(
+            "probability",
+            "Probability",
+            Kind.PROBABILITY,
+            "For an event: its chance of occurring, whatever the mission time. For a house: 1 is on and 0 is off.",
+            aliases=("failure probability", "probability of failure", "prob", "p", "q", "unavailability", "PFD"),
+        ),
+        Column(
+            "failure_rate",
+            "Failure rate",
+            Kind.RATE,
+            "For an event, in place of a probability: failures per hour. An MTBF column can stand in for it.",
+            aliases=("λ", "rate", "failures per hour", "failures per year", "hazard rate", "FIT", "FPMH"),
+            inverse_aliases=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),
+        ),
+        Column(
+            "description",
+            "Description",
+            Kind.TEXT,
+            "What happens, in words.",
+            aliases=("label", "comment", "text"),
+        ),
+        Column(
+            "repair_rate",
+            "Repair rate",
+            Kind.RATE,
+            "With a failure rate, if the failure is noticed and repaired: repairs per hour, or an MTTR column.",
+            aliases=("μ", "repairs per hour"),
+            inverse_aliases=("MTTR", "mean time to repair", "repair time"),
+        ),
+        Column(
+            "test_interval",
+            "Test interval",
+            Kind.TIME,
+            "With a failure rate, if the failure stays hidden until a test: the hours between tests.",
+            aliases=("proof test interval", "inspection interval", "test period", "tau"),
+            above_minimum=True,
+        ),
+        Column(
+            "shape",
+            "Shape",
+            Kind.NUMBER,
+            "The shape of a Weibull lifetime: above 1 for wear, below 1 for early failures.",
+            aliases=("Weibull shape", "Weibull beta"),
+            minimum=0.05,
+            maximum=100,
+        ),
+        Column(
+            "scale",
+            "Scale",
+            Kind.TIME,
+            "The scale of a Weibull lifetime: the hours by which 63% have failed.",
+            aliases=("Weibull scale", "characteristic life", "eta", "Weibull eta"),
+            above_minimum=True,
+        ),
+        Column(
+            "ccf_group",
+            "CCF group",
+            Kind.TEXT,
+            "Events with the same name here have a common cause of failure (CCF), as copies of one program do.",
+            aliases=("common cause group", "common cause", "CCF"),
+        ),
+        Column(
+            "beta",
+            "Beta",
+            Kind.PROBABILITY,
+            "The share of an event's failures that strike its whole CCF group at once.",
+            aliases=("beta factor", "CCF beta"),
+        ),
+        Column(
+            "beta_of",
+            "Beta of",
+            Kind.CHOICE,
+            "What beta is a share of, for events with a lifetime. Blank is the rate; Open-PSA takes the probability.",
+            choices=(("rate",), ("probability",)),
+        ),
+        Column(
+            "first_test",
+            "First test",
+            Kind.TIME,
+            "With a test interval: the hour of the first test, if it is not one interval after the start.",
+        ),
+        Column(
+            "initial_probability",
+            "Initial probability",
+            Kind.PROBABILITY,
+            "With a failure rate: the chance that the event has already occurred at the start.",
+        ),
+        Column(
+            "delay",
+            "Delay",
+            Kind.TIME,
+            "With a Weibull lifetime: the hours before which nothing fails.",
+            aliases=("Weibull location", "failure-free time"),
+        ),
+    ),
+    needs=(("inputs",),),
+)
+
+TABLES = (TREE,)
