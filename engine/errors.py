@@ -59,6 +59,7 @@ class Problems:
     def __init__(self) -> None:
         self._shown: list[Problem] = []
         self._omitted = 0
+        self._kind = InputError
 
     def add(self, problem: Problem) -> None:
         self.extend([problem], 1)
@@ -72,12 +73,14 @@ class Problems:
     def absorb(self, error: InputError) -> None:
         self.extend(error.problems, len(error.problems))
         self._omitted += error.omitted
+        if isinstance(error, LimitError):
+            self._kind = LimitError
 
     def raise_any(self) -> None:
         if self._shown:
             sources = list(dict.fromkeys(problem.source for problem in self._shown))
             in_order = sorted(self._shown, key=lambda problem: (sources.index(problem.source), problem.row or 0))
-            raise InputError(*in_order, omitted=self._omitted)
+            raise self._kind(*in_order, omitted=self._omitted)
 
 
 def quoted(text: object, longest: int = 60) -> str:

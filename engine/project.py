@@ -30,12 +30,13 @@ class Inputs:
     def with_setting(self, name: str, text: str) -> "Inputs":
         return replace(self, settings={**self.settings, name: text})
 
-    def with_table(self, old: RawTable | None, new: RawTable) -> "Inputs":
+    def with_table(self, old: RawTable | None, *new: RawTable) -> "Inputs":
         """Puts `new` in the place of `old`, or adds it."""
-        if old not in self.tables:
-            return replace(self, entries=(*self.entries, Entry(new)))
-        entries = (replace(entry, table=new, edited=True) if entry.table is old else entry for entry in self.entries)
-        return replace(self, entries=tuple(entries))
+        if old is None or old not in self.tables:
+            return replace(self, entries=(*self.entries, *map(Entry, new)))
+        index = self.tables.index(old)
+        changed = (replace(self.entries[index], table=table, edited=True) for table in new)
+        return replace(self, entries=(*self.entries[:index], *changed, *self.entries[index + 1 :]))
 
     def without(self, *keys: str) -> "Inputs":
         return replace(self, entries=tuple(entry for entry in self.entries if entry.table.key not in keys))

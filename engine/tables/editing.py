@@ -23,6 +23,8 @@ def blank_table(spec: TableSpec) -> RawTable:
 
 def with_every_column(raw: RawTable, spec: TableSpec) -> RawTable:
     """Adds the optional columns that the user's file left out, so that she can fill them in."""
+    if spec.further:
+        return raw
     present = {binding.column.name for binding in bind(raw.headings, spec)}
     for column in spec.columns:
         if column.name not in present:

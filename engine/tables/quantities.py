@@ -49,7 +49,8 @@ class QuantityReader:
         values = np.where(np.isnan(first), second, first)
         is_given = (self._raw.cells[binding.position] != "").to_numpy()
         example = _EXAMPLES.get(binding.kind, "1.5")
-        self._refuse(binding, is_given & np.isnan(values), f"is not a number. Write one such as {example}.")
+        if not binding.column.formulas:
+            self._refuse(binding, is_given & np.isnan(values), f"is not a number. Write one such as {example}.")
         self._handle_two_way_cells(binding, values)
         is_huge = np.abs(values) > limits.MAX_MAGNITUDE
         self._refuse(binding, is_huge, f"is too large. The limit is {limits.MAX_MAGNITUDE:g}.")
@@ -112,7 +113,8 @@ class QuantityReader:
             is_unknown[rows] = factor is None
             values[rows] = _times(values[rows], factor)
         is_unknown &= ~np.isnan(np.fmin(self._readings[binding].with_point, self._readings[binding].with_comma))
-        self._refuse(binding, is_unknown, f"is not a number in a known unit. {_unit_cure(binding)}")
+        if not binding.column.formulas:
+            self._refuse(binding, is_unknown, f"is not a number in a known unit. {_unit_cure(binding)}")
         if binding.factor is None:
             message = f"the unit {quoted(binding.unit.strip('()[]'))} is not understood. {_unit_cure(binding)}"
             self._problems.add(Problem(message, self._raw.source, None, heading, UNIT_QUESTION))

@@ -40,6 +40,8 @@ class Column:
     """Each allowed value, followed by its other spellings."""
     groups: str = ""
     """The column whose rows this one groups. A blank left by a merged cell is then filled down."""
+    formulas: bool = False
+    """A cell that is no number in a known unit is not refused: it stays NaN, and the method reads its text."""
 
     @property
     def upper_bound(self) -> float | None:

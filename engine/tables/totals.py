@@ -24,7 +24,7 @@ def without_totals(raw: RawTable, bindings: list[Binding]) -> RawTable:
     if len(raw.cells) < 2:
         return raw
     names = [b.position for b in bindings if not b.kind.is_numeric and (b.column.required or b.column.groups)]
-    numbers = [b.position for b in bindings if b.kind.is_numeric]
+    numbers = [b.position for b in bindings if b.kind.is_numeric and not b.column.formulas]
     labels = _total_labels(
         raw, [b.position for b in bindings if not b.kind.is_numeric and b.column.name != "description"]
     )

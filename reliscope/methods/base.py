@@ -36,6 +36,8 @@ class Setting:
     """How the page words each choice. The entry for "" offers a blank."""
     options: Callable[[Sequence[Table]], Sequence[str]] | None = None
     """For a name that is picked from the user's own tables."""
+    replaces: tuple[str, ...] = ()
+    """Settings that the page clears when this one is filled in."""
     follows_data: bool = False
     """Goes back to its default when a new main table is uploaded."""
     shown: Callable[[Mapping[str, str]], bool] = lambda texts: True
@@ -92,6 +94,9 @@ class Method(Generic[Result]):
     """By the kind of problem that each cures."""
     for_editing: Callable[[Table], RawTable] = lambda table: table.raw
     """The form in which a sound upload is kept and edited."""
+    split: Callable[[RawTable], Sequence[RawTable]] = lambda raw: [raw]
+    """Parts of a sound upload that are edited apart, each in a tab."""
+    part_name: Callable[[RawTable], str] = lambda raw: ""
     blank: Callable[[TableSpec], RawTable] = blank_table
     """A table to start from, on the page and as a template."""
     import_file: Callable[[str, bytes], Sequence[RawTable]] = lambda name, data: ()

@@ -63,7 +63,9 @@ def evaluate(method: Method[Any], inputs: Inputs, progress: Progress, earlier: O
 def example_inputs(method: Method[Any], example: Example) -> Inputs:
     raws = methods.find_in_files([paths.SAMPLE_DATA / file for file in example.files], [method])
     tables = (check(replace(raw, source=method.specs[raw.key].title), method.specs[raw.key]) for raw in raws)
-    return Inputs(tuple(Entry(_kept(method, table), example.title) for table in tables), example.settings)
+    return Inputs(
+        tuple(Entry(raw, example.title) for table in tables for raw in _kept(method, table)), example.settings
+    )
 
 
 def with_upload(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable]) -> Inputs:
@@ -83,12 +85,14 @@ def with_upload(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable
 def settled(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable], outcome: Outcome) -> Inputs:
     """The inputs once an upload is accepted: its tables tidied, and numbered as the editor numbers them."""
 
-    def settle(raw: RawTable) -> RawTable:
-        return _kept(method, outcome.checked[raw]) if raw in outcome.checked else raw.renumbered()
+    def settle(entry: Entry) -> list[Entry]:
+        if entry.table not in uploaded:
+            return [entry]
+        table = outcome.checked.get(entry.table)
+        return [Entry(raw) for raw in (_kept(method, table) if table else [entry.table.renumbered()])]
 
-    entries = (Entry(settle(entry.table)) if entry.table in uploaded else entry for entry in inputs.entries)
-    return replace(inputs, entries=tuple(entries))
+    return replace(inputs, entries=tuple(new for entry in inputs.entries for new in settle(entry)))
 
 
-def _kept(method: Method[Any], table: Table) -> RawTable:
-    return method.for_editing(table).renumbered()
+def _kept(method: Method[Any], table: Table) -> list[RawTable]:
+    return [raw.renumbered() for raw in method.split(method.for_editing(table))]

@@ -24,6 +24,8 @@ def _need(column: Column, spec: TableSpec) -> str:
 def _takes(column: Column) -> str:
     if column.kind is Kind.CHOICE:
         return listed(column.options, 12, "or")
+    if column.formulas:
+        return f"{allowed_values(column)}, or a formula"
     return allowed_values(column) if column.kind.is_numeric else column.kind.value
 
 

@@ -89,7 +89,7 @@ def percent(share: float | None) -> str:
     if share is None or math.isnan(share):
         return NOT_APPLICABLE
     if 0.999 < share < 1:
-        return f"{100 * share:.{min(13, -math.floor(math.log10(1 - share)) - 1)}f}%"
+        return f"{_trimmed(f'{Decimal(repr(float(share))).scaleb(2):.{-math.floor(math.log10(1 - share))}f}')}%"
     return f"{number(100 * share, 3 if share >= 0.1 else 2)}%"
 
 

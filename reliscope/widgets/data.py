@@ -14,6 +14,7 @@ from engine.tables.spec import TableSpec
 from engine.tables.writing import to_workbook
 from reliscope.methods.base import BAD_SETTING, Method
 from reliscope.methods.inputs import Outcome, example_inputs
+from reliscope.views.charts import shortened
 from reliscope.views.columns import column_reference
 from reliscope.views.formats import counted
 from reliscope.widgets import session, show
@@ -40,13 +41,19 @@ def data_section(method: Method[Any], outcome: Outcome, specs: Sequence[TableSpe
         extras()
 
     tables: dict[str, Callable[[], None]] = {}
+    latest = None
     for spec in specs:
         raws = [raw for raw in inputs.tables if raw.key == spec.key]
         for index, raw in enumerate(raws or ([] if spec in method.alternatives else [None])):
-            label = f"{spec.title} {index + 1}" if len(raws) > 1 else spec.title
+            part = shortened(method.part_name(raw), 30) if raw else ""
+            label = f"{spec.title}: {part}" if part else spec.title
+            if label in tables or (len(raws) > 1 and not part):
+                label = f"{label} {index + 1}"
+            if raw and part:
+                latest = label
             tables[label] = partial(_table, method, spec, raw, f"{method.key}-{spec.key}-{index}", len(raws) > 1)
     if tables:
-        show.tabs(f"tables-{method.key}-{'-'.join(tables)}", tables)
+        show.tabs(f"tables-{method.key}-{'-'.join(tables)}", tables, default=latest)
     with st.container():
         problem_list(method, outcome, key=f"data-{method.key}")
 

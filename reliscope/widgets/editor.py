@@ -16,6 +16,7 @@ from reliscope.methods.base import Method
 from reliscope.widgets import session
 
 _ROWS_IN_VIEW = 11
+_COLUMNS_IN_VIEW = 9
 _ROW_HEIGHT = 33
 _serial_numbers = count()
 
@@ -73,6 +74,10 @@ def _display(raw: RawTable, spec: TableSpec) -> tuple[pd.DataFrame, dict[str, An
     for position, heading in enumerate(raw.headings):
         name = f"c{position}"
         frame[name], config[name] = _column(raw.cells[position], heading, columns.get(position, spec.further))
+    names = [position for position, column in columns.items() if column.required and column.kind is Kind.TEXT]
+    if len(raw.headings) > _COLUMNS_IN_VIEW and names:
+        # The name of the row stays in sight while the rest scrolls.
+        config[f"c{min(names)}"]["pinned"] = True
     return pd.DataFrame(frame, index=raw.cells.index), config
 
 

@@ -1,6 +1,7 @@
 """A method's settings as widgets. Each writes straight into the project."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -33,7 +34,11 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     def store() -> None:
         value = st.session_state[key]
         typed = ("yes" if value else "no") if isinstance(value, bool) else value or ""
-        state.edit(method, state.inputs(method).with_setting(setting.name, typed))
+        inputs = state.inputs(method).with_setting(setting.name, typed)
+        if typed and (others := [name for name in setting.replaces if inputs.settings.get(name)]):
+            state.replace(method, replace(inputs, settings={**inputs.settings, **dict.fromkeys(others, "")}))
+        else:
+            state.edit(method, inputs)
 
     common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store}
     if column.kind is Kind.YES_NO:

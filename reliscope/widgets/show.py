@@ -37,9 +37,11 @@ def error(lead: str, cause: ReliscopeError, most: int | None = None) -> None:
     )
 
 
-def tabs(key: str, views: Mapping[str, Callable[[], None]]) -> None:
+def tabs(key: str, views: Mapping[str, Callable[[], None]], default: str | None = None) -> None:
     """Tabs of which only the open one is drawn: that is quicker, and a graph draws wrongly in a hidden tab."""
-    containers = st.tabs([escaped(label) for label in views], key=key, on_change="rerun")
+    containers = st.tabs(
+        [escaped(label) for label in views], default=default and escaped(default), key=key, on_change="rerun"
+    )
     for container, draw in zip(containers, views.values(), strict=True):
         if container.open:
             with container:

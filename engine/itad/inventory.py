@@ -1,0 +1,67 @@
+"""From the checklist to the 26 counts."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.errors import Problems, quoted, rows_phrase
+from engine.itad.metrics import DETAILS_TESTED, KINDS, PARTS, TOTALS
+from engine.itad.tables import INVENTORY
+from engine.tables.table import Table
+
+
+def counts_of(items: pd.DataFrame) -> dict[str, float]:
+    is_kind = {kind: (items["kind"] == kind).to_numpy() for kind in KINDS}
+    totals = {total: float(is_kind[kind].sum()) for kind, total in TOTALS.items()}
+    return totals | {part.name: math.fsum(credit(items, part.feature)[is_kind[part.kind]]) for part in PARTS}
+
+
+def credit(items: pd.DataFrame, feature: str) -> NDArray[np.float64]:
+    """What each item adds to a count: 1 for a tick, or the share of its details that have a test."""
+    if feature != DETAILS_TESTED:
+        return items[feature].to_numpy(dtype=float)
+    details, tested = items["details"].to_numpy(), np.nan_to_num(items[DETAILS_TESTED].to_numpy())
+    return np.divide(tested, details, out=np.zeros(len(items)), where=details > 0)
+
+
+def check_inventory(table: Table, snapshots: pd.Series, problems: Problems) -> list[str]:
+    """Adds contradictions to `problems`, and returns notes on what looks odd but can be counted."""
+    frame = table.frame
+    twice = frame["item"][frame[["item", "kind"]].assign(snapshot=snapshots).duplicated()]
+    cure = "is listed twice in this review. Delete one row, or rename it."
+    problems.extend((table.problem(row, "item", f"{quoted(item)} {cure}") for row, item in twice.items()), len(twice))
+    details = frame["details"].fillna(0)
+    excess = frame[DETAILS_TESTED][frame[DETAILS_TESTED] > details]
+    messages = (
+        table.problem(
+            row, DETAILS_TESTED, f"{tested:g} are tested, but the item has {details[row]:g} details. Correct one."
+        )
+        for row, tested in excess.items()
+    )
+    problems.extend(messages, len(excess))
+
+    notes = []
+    if (details == 0).any():
+        notes.append(
+            f"no details are counted in {rows_phrase(frame.index[details == 0])}, so no test of them earns credit."
+        )
+    for feature, parts in pd.Series(PARTS).groupby([part.feature for part in PARTS], sort=False):
+        if feature == DETAILS_TESTED:
+            continue
+        label = quoted(INVENTORY[feature].label)
+        applies = frame["kind"].isin([part.kind for part in parts])
+        if feature not in table.positions and applies.any():
+            notes.append(f"there is no column {label}, so it counts as not planned for every item.")
+        if (stray := frame[feature] & ~applies).any():
+            notes.append(
+                f"{label} does not apply to the kind of item in {rows_phrase(frame.index[stray])}; not counted."
+            )
+        planned = parts.iloc[0].tests
+        if planned and (early := frame[feature] & applies & ~frame[planned.feature]).any():
+            other = quoted(INVENTORY[planned.feature].label)
+            notes.append(
+                f"{label} is ticked without {other} in {rows_phrase(frame.index[early])}. The test still counts."
+            )
+    return notes

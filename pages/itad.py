@@ -1,0 +1,68 @@
+import streamlit as st
+
+from engine.itad.metrics import METRICS
+from engine.itad.tables import FORMS
+from reliscope.methods.itad import METHOD
+from reliscope.views.itad import figures, tables
+from reliscope.views.itad.readiness import Readiness
+from reliscope.widgets import itad, show
+from reliscope.widgets.method_page import Solved, method_page, result_tables
+
+
+def to_do(solved: Solved[Readiness]) -> None:
+    advice, assessment = solved.result.advice, solved.result.assessment
+    show.chart(figures.planned(assessment))
+    if advice is None:
+        st.info("For a to-do list, give counts or an inventory: choose Start empty, or a template under Download.")
+        return
+    if len(advice.plan):
+        show.table(tables.short_list(advice, assessment, solved.result.target))
+    if len(advice.entries):
+        show.table(tables.missing_entries(advice, assessment))
+
+
+def metrics(solved: Solved[Readiness]) -> None:
+    assessment = solved.result.assessment
+    show.table(tables.metrics(assessment))
+    for metric in METRICS:
+        st.markdown(f"{metric.title}  \n$\\displaystyle {tables.formula(metric, assessment)}$")
+    if assessment.counts:
+        show.table(tables.counts(solved.result.result))
+
+
+def prediction(solved: Solved[Readiness]) -> None:
+    readiness = solved.result
+    itad.inference_steps(readiness.result, readiness.assessment.metrics, readiness.inference)
+
+
+def trend(solved: Solved[Readiness]) -> None:
+    result = solved.result.result
+    names = list(result.assessments)
+    if len(names) < 2:
+        st.info("A trend needs two reviews. Add one with Next review, under Data.")
+        return
+    left, right = st.columns(2)
+    with left:
+        show.chart(figures.trend(result, solved.result.target))
+    with right:
+        show.chart(figures.metric_trend(result))
+    with st.container(horizontal=True):
+        before = st.selectbox("Compare", names, len(names) - 2, width=260)
+        after = st.selectbox("With", names, len(names) - 1, width=260)
+    show.table(tables.changes(result.assessments[before], result.assessments[after]))
+
+
+method_page(
+    METHOD,
+    {
+        "What to do next": to_do,
+        "Metrics": metrics,
+        "Fuzzy prediction": prediction,
+        "Trend": trend,
+        "What if": lambda solved: itad.what_if(solved.result),
+        "All results": result_tables,
+    },
+    data_tables=FORMS,
+    data_buttons=itad.next_review_button,
+    below_data=itad.calibration,
+)

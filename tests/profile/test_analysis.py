@@ -1,0 +1,190 @@
+import math
+
+import mpmath
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import profile
+from engine.tables import read_tables
+from reliscope import paths
+from tests.helpers import read, refusal
+
+TOOLS = "activity,ast,rate\n1,A,0.001\n1,B,0.002\n2,C,0.004\n"
+
+
+def analyse(*texts, **options):
+    return profile.analyse(read(profile.TABLES, *texts), **options)
+
+
+def near(value, rel=1e-12):
+    return pytest.approx(value, rel=rel, abs=0)
+
+
+def test_the_published_example():
+    """Vasilescu (2010), steps 2 to 6."""
+    result = profile.analyse(read_tables(sorted((paths.SAMPLE_DATA / "profile").iterdir()), profile.TABLES))
+    assert (round(result.reliability, 6), round(result.dual_reliability, 6)) == (0.992206, 0.978994)
+    assert result.profiles["reliability"].round(6).tolist() == [0.991625, 0.995291, 0.991933]
+    assert result.asts.at["4.3", "failure_rate"] == near(0.0007)
+    # Eq. 6: 4.3 runs in all three profiles.
+    assert result.asts.at["4.3", "weight"] == near(3 * 0.0007 / -math.log(0.978994), rel=2e-5)
+    assert result.asts["rate_share"].nlargest(3).index.tolist() == ["4.3", "3.3", "3.1"]
+
+
+@st.composite
+def systems(draw):
+    rate = st.builds(lambda digit, power: digit * 10.0**power, st.integers(1, 9), st.integers(-18, 0))
+    tools = {
+        f"T{n}": rates
+        for n, rates in enumerate(draw(st.lists(st.lists(rate, min_size=1, max_size=3), min_size=1, max_size=4)))
+    }
+    activity = st.tuples(st.lists(st.sampled_from(list(tools)), min_size=1, unique=True), st.sampled_from([0.5, 1, 8]))
+    activities = {f"A{n}": each for n, each in enumerate(draw(st.lists(activity, min_size=1, max_size=3)))}
+    served = [tool for members, _ in activities.values() for tool in members]
+    steps = st.lists(
+        st.sampled_from([*activities, *(t for t in tools if served.count(t) == 1)]), min_size=1, max_size=5
+    )
+    profiles = draw(st.lists(st.tuples(st.integers(1, 9), steps), min_size=1, max_size=3))
+    total = sum(share for share, _ in profiles)
+    return tools, activities, [(share / total, path) for share, path in profiles]
+
+
+def brute_force(tools, activities, profiles, perfect=None):
+    """Each profile's reliability, as a product over every run of every module."""
+
+    def runs(step):
+        if step in activities:
+            return [(tool, activities[step][1]) for tool in activities[step][0]]
+        return [(step, hours) for members, hours in activities.values() if step in members]
+
+    return [
+        mpmath.fprod(
+            mpmath.exp(-mpmath.mpf(rate) * hours)
+            for step in path
+            for tool, hours in runs(step)
+            for rate in tools[tool]
+            if tool != perfect
+        )
+        for _, path in profiles
+    ]
+
+
+@given(systems())
+@mpmath.workdps(60)
+def test_every_figure_against_brute_force(system):
+    tools, activities, profiles = system
+    rows = [
+        f"{activity},{tool},m{n},{rate!r},{hours}"
+        for activity, (members, hours) in activities.items()
+        for tool in members
+        for n, rate in enumerate(tools[tool])
+    ]
+    usage = [f"P{n},{share!r},{' > '.join(path)}" for n, (share, path) in enumerate(profiles)]
+    result = analyse("\n".join(["activity,ast,module,rate,duration", *rows]), "\n".join(["profile,p,steps", *usage]))
+
+    def weighted(values):
+        return mpmath.fdot([share for share, _ in profiles], values)
+
+    each = brute_force(*system)
+    assert result.reliability == near(float(weighted(each)))
+    assert result.unreliability == near(float(weighted([1 - r for r in each])))
+    assert result.dual_reliability == near(float(mpmath.fprod(each)), rel=1e-11)
+    for tool, figures in result.asts.iterrows():
+        better = brute_force(*system, perfect=tool)
+        assert figures["gain"] == near(float(weighted([b - r for b, r in zip(better, each, strict=True)])))
+        assert figures["weight"] == near(
+            float(mpmath.log(mpmath.fprod(each) / mpmath.fprod(better)) / mpmath.log(mpmath.fprod(each)))
+        )
+        assert figures["failure_rate"] == near(sum(tools[tool]))
+
+
+@pytest.mark.parametrize(
+    "usage",
+    [
+        "profile,p,steps\nX,0.75,1 > 2 > 1\nY,25%,B\n",
+        'profile,p,steps\nX,0.75,"1, 2; 1"\nY,0.25,b\n',
+        "profile,p,steps\nX,0.75,1 → 2 -> 1\nY,0.25,B\n",
+        "profile,p,step\nX,0.75,1\nY,0.25,B\nX,0.75,2\nX,,1\n",
+        "profile,p,step\nX,0.75,1\n,,2\n,,1\nY,0.25,B\n",
+    ],
+)
+def test_ways_to_write_steps(usage):
+    assert analyse(TOOLS, usage).reliability == near(0.75 * math.exp(-0.010) + 0.25 * math.exp(-0.002))
+
+
+def test_an_activity_wins_a_name_clash_and_a_name_may_hold_a_comma():
+    tools = 'activity,ast,rate\nA,A,0.001\nA,B,0.002\n"Aim, fire",C,0.004\n'
+    assert analyse(tools, 'profile,p,steps\nX,1,"A > Aim, fire"\n').reliability == near(math.exp(-0.007))
+
+
+def test_a_tool_in_two_activities_is_one_tool_that_runs_twice():
+    result = analyse("activity,ast,module,rate\n1,A,a,0.001\n1,A,b,0.002\n2,A,,0.003\n")
+    assert result.asts["failure_rate"].to_dict() == {"A": near(0.003)}
+    assert result.reliability == near(math.exp(-0.006))
+
+
+def test_durations_come_from_the_table_before_the_setting():
+    result = analyse("activity,ast,rate,duration (min)\n1,A,0.001,30\n1,B,0.002,\n2,C,0.004,\n", hours=3)
+    assert result.reliability == near(math.exp(-0.003 * 0.5 - 0.004 * 3))
+    assert 'activity "2"' in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "timed", "hours"), [("start,end", "s", 1 / 3600), ("start (min),end (min)", "h", 1 / 60)]
+)
+def test_time_windows(heading, timed, hours):
+    result = analyse(f"ast,module,rate,{heading}\nA,a,0.1,0,10\nA,b,0.2,5,30\n", timed=timed)
+    assert result.reliability == near(math.exp(-(0.1 * 10 + 0.2 * 25) * hours))
+    assert result.mean_duration == near(30 * hours)
+
+
+def test_rounded_probabilities_are_scaled_with_a_note():
+    result = analyse(TOOLS, "profile,p,steps\nX,0.333,1\nY,0.333,1\nZ,0.333,1\n")
+    assert result.reliability == near(math.exp(-0.003))
+    assert "0.999" in result.notes[0] and 'tool "C"' in result.notes[1]
+
+
+def test_tools_that_never_fail_have_no_weight():
+    result = analyse("ast,rate\nA,0\n")
+    assert (result.reliability, result.longest_scale(0.9)) == (1, math.inf)
+    assert result.asts["weight"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("texts", "options", "words"),
+    [
+        (["activity,ast,rate\n1,A,0.1\n2,A,0.2\n"], {}, "row 3"),
+        (["activity,ast,module,rate\n1,A,a,0.1\n2,A,b,0.1\n"], {}, "does not match"),
+        (["activity,ast,module,rate\n1,A,a,1\n1,A,b,2\n2,A,a,2\n2,A,b,1\n"], {}, "does not match"),
+        (["ast,module,rate\nA,a,0.1\nA,a,0.1\n"], {}, "listed twice"),
+        (["activity,ast,rate,duration\n1,A,0.1,2\n1,B,0.1,3\n"], {}, "one duration"),
+        (["activity,ast,rate\n,A,0.1\nA,B,0.1\n"], {}, "an activity has its name"),
+        (["activity,ast,rate,duration\n1,A,0.1,2\n2,A,0.1,3\n", "profile,p,steps\nX,1,A\n"], {}, "unclear"),
+        ([TOOLS, "profile,p,steps\nX,0.9,1\nY,0.095,2\n"], {}, "add up to 0.995"),
+        ([TOOLS, "profile,p,steps\nX,1,1\nX,0.5,2\n"], {}, "one probability"),
+        ([TOOLS, "profile,p,steps\nX,1,1\nY,,2\n"], {}, "no probability"),
+        ([TOOLS, "profile,p,steps\nX,1,>\n"], {}, "names no step"),
+        (["ast,rate\nRadar,1\n", "profile,p,steps\nX,1,Rader\n"], {}, 'Did you mean "Radar"'),
+        ([TOOLS, TOOLS], {}, "each hold the Tools table"),
+        (["profile,p,steps\nX,1,1\n"], {}, "Tools table is missing"),
+        ([TOOLS], {"timed": "s"}, "no start and end"),
+        (["ast,rate,start,end\nA,1,5,2\n"], {"timed": "s"}, "ends before"),
+        (["ast,rate,start,end\nA,1,0,2\nB,1,,2\n"], {"timed": "s"}, 'row 3, column "start"'),
+        ([TOOLS], {"hours": math.nan}, "duration"),
+    ],
+)
+def test_contradictions_are_refused(texts, options, words):
+    assert words in refusal(analyse, *texts, **options)
+
+
+@pytest.mark.parametrize(("rate", "target"), [(0.001, "0.99"), (1e-18, "0.999999999999"), (50, "0.01")])
+def test_the_longest_mission_of_one_tool(rate, target):
+    expected = float(-mpmath.log(mpmath.mpf(target, dps=50)) / rate)
+    assert analyse(f"ast,rate\nA,{rate}\n").longest_scale(float(target)) == near(expected)
+
+
+def test_the_longest_mission_when_one_profile_never_fails():
+    result = analyse("ast,rate\nA,0.01\nB,0\n", "profile,p,steps\nX,0.5,A\nY,0.5,B\n")
+    assert result.longest_scale(0.75) == near(100 * math.log(2))
+    assert (result.longest_scale(0.5), result.longest_scale(1)) == (math.inf, 0)
