@@ -49,6 +49,7 @@ class Allocation:
 class FaultTreeResult:
     top: str
     hours: float
+    accepted: float | None
     probability: float | None
     """None while an event has no probability."""
     reliability: float | None
@@ -85,7 +86,7 @@ class FaultTreeResult:
         return alone.sort_values("probability", ascending=False, kind="stable").index.tolist()
 
     def probability_for(self, probabilities: ArrayLike) -> Floats:
-        """The top event's probability for each row of event probabilities, whose columns are in the order of `events`."""
+        """The top event's probability for each row of event probabilities, given in the order of `events`."""
         rows = np.atleast_2d(np.asarray(probabilities, dtype=np.float64))
         if rows.ndim != 2 or rows.shape[1] != len(self.events) or not ((rows >= 0) & (rows <= 1)).all():
             raise InputError(f"Give rows of {len(self.events)} probabilities from 0 to 1, one for each event.")
@@ -166,6 +167,7 @@ def analyse(
     return FaultTreeResult(
         top=top,
         hours=hours,
+        accepted=allocate,
         probability=probability,
         reliability=reliability,
         failure_intensity=intensity,
@@ -283,7 +285,7 @@ def _notes_on_the_figures(
             "so a Fussell–Vesely value can pass 1, and there is no failure intensity."
         )
     elif 0 < len(fixed) < len(laws):
-        yield f"A fixed probability has no rate, so these add no failures of their own to the intensity: {_some(fixed)}."
+        yield f"A fixed probability has no rate, so these add nothing of their own to the intensity: {_some(fixed)}."
     if tested := [name for name, law in laws.items() if law and law.test_interval]:
         yield f"The probability is that at the mission's end, not an average between the tests of {_some(tested)}."
     if probability > 0 and laws and np.isnan(fussell_vesely).all():

@@ -17,6 +17,8 @@ from engine.fault_tree.laws import Floats
 from engine.fault_tree.planning import Variables
 from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
 
+_TOO_MANY = "The minimal cut sets are too many to count. Analyse a part of the tree by choosing a lower top event."
+
 
 @dataclass(frozen=True, eq=False)
 class CutSets:
@@ -34,12 +36,14 @@ class CutSets:
         starts = np.concatenate([[0], np.cumsum(widths)])
         cells = int(starts[-1])
         if cells > limits.MAX_ORDER_COUNTS:
-            raise LimitError("The cut sets are too many and too varied to count. Analyse a part of the tree.")
+            raise LimitError(_TOO_MANY)
         arrays = (self.nodes, self.root_of, least, starts)
         # Floats count exactly up to 2^53. Past that they only say so, and Python's integers count again.
         counts: Any = np.zeros(cells)
         backend.call(kernel.count_by_order, cells, *arrays, counts)
         if not counts.max() < 2**53:
+            if not counts.max() < limits.MAX_CUT_SETS or cells > limits.MAX_LONG_ORDER_COUNTS:
+                raise LimitError(_TOO_MANY)
             counts = [0] * cells
             backend.interpret(kernel.count_by_order, *arrays, counts)
         root = self.root_of[0]

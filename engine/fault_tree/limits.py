@@ -6,7 +6,10 @@ MAX_OPERATIONS = 1_000_000
 MAX_NODES = 1 << 25
 MAX_SECONDS = 300
 MAX_LISTED_CUT_SETS = 10_000
+MAX_CUT_SETS = 1e300
+# Counts held at once, one per node and order: as floats, and as Python's slower integers.
 MAX_ORDER_COUNTS = 100_000_000
+MAX_LONG_ORDER_COUNTS = 10_000_000
 
 # Past these steps a figure is left out with a note, and the analysis goes on.
 FUSSELL_VESELY_STEPS = 2_000_000

@@ -18,7 +18,7 @@ from engine.tables.table import Table
 TOP_QUESTION = "top-event"
 LAW_COLUMNS = tuple(field.name for field in fields(Law) if field.name != "share")
 _GROUP_COLUMNS = ("ccf_group", "beta", "beta_of")
-_COLUMNS_OF = {
+COLUMNS_OF = {
     **dict.fromkeys(GATE_TYPES, ("inputs",)),
     "atleast": ("inputs", "k"),
     "house": ("probability",),
@@ -185,7 +185,7 @@ def _column_faults(given: Mapping[str, Any], table: Table) -> Iterator[tuple[str
         return re.sub("^[A-Z](?=[a-z])", lambda first: first[0].lower(), table.spec[column].label)
 
     name, kind = given["name"], given["type"]
-    stray = [column for column in given if column not in ("name", "type", "description", *_COLUMNS_OF[kind])]
+    stray = [column for column in given if column not in ("name", "type", "description", *COLUMNS_OF[kind])]
     for column in stray:
         what = f"{quoted(name)} is of type {kind}, which takes no {noun(column)}."
         yield column, f"{what} Clear the cell, or change the type."

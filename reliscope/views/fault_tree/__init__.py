@@ -1,0 +1,1 @@
+"""The fault tree's results as sentences, tables, charts and pictures."""

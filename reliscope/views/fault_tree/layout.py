@@ -1,0 +1,105 @@
+"""Which part of a fault tree is shown, and where each of its boxes stands."""
+
+import math
+from collections import deque
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from engine.fault_tree.tree import Tree
+
+
+@dataclass(frozen=True)
+class Room:
+    columns: float
+    levels: int
+    boxes: int
+
+
+SCREEN = Room(columns=9, levels=6, boxes=60)
+POSTER = Room(columns=math.inf, levels=60, boxes=2000)
+
+
+@dataclass(eq=False)
+class Box:
+    """One appearance of an element. A shared one appears under each gate that uses it."""
+
+    name: str
+    level: int
+    parent: "Box | None" = None
+    left_out: int = 0
+    """If above 0, the box stands for this many more inputs of the gate `name`."""
+    inputs: list["Box"] = field(default_factory=list)
+    column: float = 0.0
+
+    def walk(self) -> Iterator["Box"]:
+        yield self
+        for box in self.inputs:
+            yield from box.walk()
+
+
+def lay_out(tree: Tree, focus: str, path: Collection[str] = (), page: int = 0, room: Room = SCREEN) -> list[Box]:
+    """The boxes under `focus`, as many as fit. `path` is shown first, and `page` turns through a wide gate's inputs."""
+    boxes = _opened(tree, focus, path, page, room, only_path=False)
+    opened = {box.name for box in boxes if box.inputs}
+    if focus in path and any(tree[box.name].is_gate and box.name in path and box.name not in opened for box in boxes):
+        return _opened(tree, focus, path, page, room, only_path=True)
+    return boxes
+
+
+def _opened(tree: Tree, focus: str, path: Collection[str], page: int, room: Room, only_path: bool) -> list[Box]:
+    root = Box(focus, 0)
+    waiting, opened, count = deque([root]), set(), 1
+    while waiting:
+        box = waiting.popleft()
+        if box.left_out or box.name in opened or box.level + 1 >= room.levels or (only_path and box.name not in path):
+            continue
+        names = tree[box.name].inputs
+        shown = _shown_inputs(names, path, page if box is root else 0, min(room.columns, room.boxes - 1), only_path)
+        box.inputs = [Box(name, box.level + 1, box) for name in shown]
+        if len(shown) < len(names):
+            box.inputs.append(Box(box.name, box.level + 1, box, left_out=len(names) - len(shown)))
+        if box is not root and (count + len(box.inputs) > room.boxes or _is_too_wide(root, room)):
+            box.inputs = []
+            continue
+        opened.add(box.name)
+        count += len(box.inputs)
+        for each in box.inputs:
+            if tree[each.name].is_gate:
+                (waiting.appendleft if each.name in path else waiting.append)(each)
+    _place(root)
+    boxes = list(root.walk())
+    for box in boxes:
+        box.column += box.parent.column if box.parent else 0
+    return boxes
+
+
+def _shown_inputs(names: tuple[str, ...], path: Collection[str], page: int, most: float, only_path: bool) -> list[str]:
+    on_path = [name for name in names if name in path]
+    wanted = on_path if only_path and len(names) > len(on_path) + 1 else list(names)
+    if len(wanted) + (len(wanted) < len(names)) <= most:
+        return wanted
+    size = int(most) - 1
+    start = page % math.ceil(len(wanted) / size) * size
+    return sorted(wanted, key=lambda name: name not in path)[start : start + size]
+
+
+def _is_too_wide(root: Box, room: Room) -> bool:
+    if math.isinf(room.columns):
+        return False
+    outline = _place(root)
+    return max(right for _, right in outline) - min(left for left, _ in outline) + 1 > room.columns
+
+
+def _place(box: Box) -> list[tuple[float, float]]:
+    """Packs the inputs as closely as their outlines allow, relative to `box`. Returns its outline, level by level."""
+    outline: list[tuple[float, float]] = []
+    for each in box.inputs:
+        own = _place(each)
+        each.column = max((right + 1 - left for (_, right), (left, _) in zip(outline, own, strict=False)), default=0)
+        own = [(left + each.column, right + each.column) for left, right in own]
+        joined = [(left, right) for (left, _), (_, right) in zip(outline, own, strict=False)]
+        outline = joined + outline[len(joined) :] + own[len(joined) :]
+    middle = box.inputs[-1].column / 2 if box.inputs else 0
+    for each in box.inputs:
+        each.column -= middle
+    return [(0.0, 0.0), *((left - middle, right - middle) for left, right in outline)]
