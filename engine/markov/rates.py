@@ -1,0 +1,90 @@
+"""The Rate column, whose cells are numbers or formulas."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.errors import Problems, listed, quoted
+from engine.markov.chain import PLAIN_NUMBER, Parameter
+from engine.markov.formulas import Formula, FormulaError
+from engine.markov.literals import parse_cell
+from engine.markov.parameters import refuse_second_unit, require_known, scaled
+from engine.markov.process import Floats, Indices, Mask
+from engine.progress import Progress
+from engine.tables.headings import Binding, bind
+from engine.tables.numerals import read_numerals
+from engine.tables.table import Table
+
+_VALUES_QUOTED = 4
+
+
+@dataclass(frozen=True)
+class Rates:
+    values: Floats
+    formulas: list[Formula]
+    formula_of: Indices
+
+
+class RateColumn:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        bindings = [binding for binding in bind(table.raw.headings, table.spec) if binding.column.name == "rate"]
+        self._unsure = {binding: _may_be_formula(table.raw.cells[binding.position]) for binding in bindings}
+        self._cells_filled = sum((table.raw.cells[binding.position] != "").to_numpy(int) for binding in bindings)
+
+    def read(self, rows: Indices, parameters: Mapping[str, Parameter], problems: Problems, progress: Progress) -> Rates:
+        """The rates in these rows of the table, counted from 0."""
+        table = self._table
+        rates = Rates(table.frame["rate"].to_numpy()[rows], [], np.full(len(rows), PLAIN_NUMBER))
+        for binding, unsure in self._unsure.items():
+            places = np.flatnonzero(unsure[rows])
+            texts = table.raw.cells[binding.position].iloc[rows[places]]
+            for text, found in texts.groupby(texts, sort=False).indices.items():
+                progress.report(progress.fraction)
+                same = places[found]
+                try:
+                    if formula := self._formula(text, binding, rows[same], parameters):
+                        rates.values[same], rates.formula_of[same] = _value(formula, parameters), len(rates.formulas)
+                        rates.formulas.append(formula)
+                except FormulaError as error:
+                    row = table.frame.iloc[rows[same[0]]]
+                    ends = f"from {quoted(row['from'])} to {quoted(row['to'])}"
+                    problems.add(table.problem(row.name, "rate", f"the rate {ends}, {quoted(text)}, {error}"))
+        return rates
+
+    def _formula(self, text: str, binding: Binding, rows: Indices, known: Mapping[str, Parameter]) -> Formula | None:
+        """None for a number with a unit. 1/h is a formula if h is a parameter, and otherwise one per hour."""
+        is_alone = bool((np.asarray(self._cells_filled)[rows] == 1).all())
+        try:
+            formula = parse_cell(text, self._table.raw)
+            require_known(formula, known)
+        except FormulaError:
+            if is_alone and not np.isnan(self._table.frame["rate"].to_numpy()[rows]).any():
+                return None
+            if is_alone:
+                raise
+        if not is_alone:
+            raise FormulaError("has a second rate or mean time beside it. Keep one of them.")
+        if binding.factor and binding.factor != 1:
+            refuse_second_unit(formula, known)
+            formula = scaled(formula, binding.factor)
+        return formula.inverted() if binding.inverse else formula
+
+
+def _may_be_formula(cells: pd.Series) -> Mask:
+    readings = read_numerals(cells)
+    unsure = np.isnan(np.fmin(readings.with_point, readings.with_comma)) & (cells != "").to_numpy()
+    for rows in readings.units.values():
+        unsure[rows] = True
+    return unsure
+
+
+def _value(formula: Formula, parameters: Mapping[str, Parameter]) -> float:
+    value = formula.value({name: parameters[name].value for name in formula.names})
+    if value < 0:
+        values = listed([f"{name} = {float(parameters[name].value):g}" for name in formula.names], _VALUES_QUOTED)
+        cure = "Correct the formula or the values; a share or coverage is at most 1." if values else "Correct it."
+        raise FormulaError(f"is negative: {float(value):g}{f', with {values}' if values else ''}. {cure}")
+    return float(value)

@@ -1,0 +1,199 @@
+"""The tables of the Markov method: ready-made pairs, and the three tables of a chain of one's own."""
+
+import math
+
+from engine.tables.spec import Column, Kind, TableSpec
+
+_SIDES = {"sw": "software", "hw": "hardware"}
+_COMPONENT_ALIASES = ("components", "subsystem", "equipment")
+
+
+def _headings(side: str, *names: str) -> tuple[str, ...]:
+    """The ways to head one side's column: "MTBF SW", "software MTBF" and so on."""
+    return tuple(
+        text for name in names for word in (side.upper(), _SIDES[side]) for text in (f"{word} {name}", f"{name} {word}")
+    )
+
+
+def _pair_column(stem: str, side: str, label: str, kind: Kind, meaning: str, *names: str, **more: object) -> Column:
+    word = _SIDES[side]
+    return Column(
+        f"{stem}_{side}",
+        f"{word.capitalize()} {label}",
+        kind,
+        meaning.format(side=word),
+        aliases=_headings(side, label, *names),
+        required=True,
+        **more,  # type: ignore[arg-type]
+    )
+
+
+def _pair_columns() -> list[Column]:
+    failure = "How often the {side} of one of the two units fails, per hour. An MTBF column can stand in for it."
+    repair = "Repairs of failed {side} per hour: 0.25 means that one takes 4 hours. An MTTR column can stand in for it."
+    recovery = "Hours to switch to the backup by hand after a {side} failure, when the automatic switch has failed."
+    coverages = (
+        ("cd", "detection", "The share of {side} failures that are noticed."),
+        ("ci", "isolation", "The share of noticed {side} failures that are traced to the right unit."),
+        ("cr", "recovery", "The share of traced {side} failures after which the backup takes over by itself."),
+    )
+    return [
+        *(
+            _pair_column(
+                "lambda", side, "failure rate", Kind.RATE, failure, "λ", inverse_aliases=_headings(side, "MTBF", "MTTF")
+            )
+            for side in _SIDES
+        ),
+        *(
+            _pair_column(
+                "mu",
+                side,
+                "repair rate",
+                Kind.RATE,
+                repair,
+                "μ",
+                inverse_aliases=_headings(side, "MTTR", "repair time"),
+            )
+            for side in _SIDES
+        ),
+        *(
+            _pair_column("tr", side, "manual recovery time", Kind.TIME, recovery, "recovery time", above_minimum=True)
+            for side in _SIDES
+        ),
+        *(
+            _pair_column(stem, side, f"{step} coverage", Kind.PROBABILITY, meaning)
+            for side in _SIDES
+            for stem, step, meaning in coverages
+        ),
+    ]
+
+
+def _chain_name(meaning: str, groups: str = "") -> Column:
+    return Column("component", "Component", Kind.TEXT, meaning, aliases=(*_COMPONENT_ALIASES, "chain"), groups=groups)
+
+
+def _description(meaning: str) -> Column:
+    return Column("description", "Description", Kind.TEXT, meaning, aliases=("meaning", "explanation", "comment"))
+
+
+COMPONENTS = TableSpec(
+    key="components",
+    title="Components",
+    description="One row per component: a main unit and its backup, each with hardware and software.",
+    columns=(
+        Column(
+            "component",
+            "Component",
+            Kind.TEXT,
+            "The name of the pair. The system is up only while every component is.",
+            aliases=(*_COMPONENT_ALIASES, "name", "pair", "item"),
+            required=True,
+        ),
+        *_pair_columns(),
+    ),
+)
+
+STATES = TableSpec(
+    key="states",
+    title="States",
+    description="For a chain of your own: the conditions that a component can be in.",
+    columns=(
+        Column(
+            "state", "State", Kind.TEXT, "The state's name or number.", aliases=("states", "name", "id"), required=True
+        ),
+        Column(
+            "up",
+            "Up",
+            Kind.YES_NO,
+            "Whether the component does its job in this state.",
+            aliases=("is up", "up/down", "up or down", "working", "operational", "available", "status", "state type"),
+            required=True,
+            choices=(
+                ("up", "working", "operational", "available", "ok", "success", "degraded"),
+                ("down", "failed", "failure", "unavailable"),
+            ),
+        ),
+        Column(
+            "initial",
+            "Initial probability",
+            Kind.PROBABILITY,
+            "The chance of starting in this state. If all are blank, the chain starts in its first state.",
+            aliases=("start probability", "starting probability", "initial state", "start", "init", "p0"),
+        ),
+        _description("What the state means."),
+        _chain_name("Which chain the state belongs to, if there are several in series.", groups="state"),
+    ),
+)
+
+TRANSITIONS = TableSpec(
+    key="transitions",
+    title="Transitions",
+    description="For a chain of your own: how it moves from state to state.",
+    columns=(
+        Column(
+            "from",
+            "From",
+            Kind.TEXT,
+            "The state that is left.",
+            aliases=("from state", "source", "source state", "origin"),
+            required=True,
+            groups="to",
+        ),
+        Column(
+            "to",
+            "To",
+            Kind.TEXT,
+            "The state that is entered.",
+            aliases=("to state", "target", "target state", "destination", "next state"),
+            required=True,
+        ),
+        Column(
+            "rate",
+            "Rate",
+            Kind.RATE,
+            "How often this happens, per hour: a number, or arithmetic over the parameters such as 2*lambda*(1-c).",
+            aliases=("transition rate", "rates", "intensity", "transition intensity"),
+            inverse_aliases=("mean time",),
+            required=True,
+            formulas=True,
+        ),
+        _chain_name("Which chain the transition belongs to, if there are several in series.", groups="from"),
+    ),
+)
+
+PARAMETERS = TableSpec(
+    key="parameters",
+    title="Parameters",
+    description="For a chain of your own: the named values that its rates use.",
+    columns=(
+        Column(
+            "parameter",
+            "Parameter",
+            Kind.TEXT,
+            "A name of letters, digits and underscores, such as lambda_sw. Capitals count.",
+            aliases=("parameters", "param", "symbol", "variable", "constant", "name"),
+            required=True,
+        ),
+        Column(
+            "value",
+            "Value",
+            Kind.NUMBER,
+            "A number such as 0.001, 95%, 30 min or 2 per year, or arithmetic over other parameters.",
+            aliases=("values",),
+            required=True,
+            minimum=-math.inf,
+            formulas=True,
+        ),
+        Column(
+            "unit",
+            "Unit",
+            Kind.TEXT,
+            "The value's unit, such as min, per year, FIT or %. Without one, times are hours and rates are per hour.",
+            aliases=("units", "UoM", "unit of measure"),
+        ),
+        _description("What the parameter means. Charts and advice use these words."),
+        _chain_name("The one chain that this value is for. If blank, it is for all."),
+    ),
+)
+
+TABLES = (COMPONENTS, STATES, TRANSITIONS, PARAMETERS)

@@ -1,0 +1,40 @@
+import streamlit as st
+
+from engine.markov import MarkovResult
+from reliscope.methods.markov import METHOD
+from reliscope.views.markov import figures
+from reliscope.widgets import markov_chain, markov_what_if, show
+from reliscope.widgets.markov_starters import starter_menu
+from reliscope.widgets.method_page import Solved, method_page, result_tables
+
+
+def downtime(solved: Solved[MarkovResult]) -> None:
+    if solved.result.steady_unavailability > 0:
+        show.chart(figures.downtime(solved.result))
+    else:
+        st.info("There is no long-run downtime to break down. The tab Over time shows the mission.")
+
+
+def over_time(solved: Solved[MarkovResult]) -> None:
+    left, right = st.columns(2)
+    complement = st.toggle("Show the small chances of failure, on a logarithmic scale")
+    with left:
+        show.chart(figures.over_time(solved.result, "reliability", complement))
+    with right:
+        show.chart(figures.over_time(solved.result, "availability", complement))
+
+
+method_page(
+    METHOD,
+    {
+        "Downtime": downtime,
+        "What matters most": markov_what_if.tornado,
+        "Vary one input": markov_what_if.sweep,
+        "Over time": over_time,
+        "State graph": markov_chain.state_graph,
+        "States over time": markov_chain.state_probabilities,
+        "Matrix and equations": markov_chain.model,
+        "All results": result_tables,
+    },
+    data_buttons=starter_menu,
+)

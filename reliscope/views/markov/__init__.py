@@ -1,0 +1,1 @@
+"""The Markov method's result as sentences, tables, charts, graphs and equations."""
