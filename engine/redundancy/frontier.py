@@ -1,0 +1,71 @@
+"""The frontier: the plans that nothing beats in both cost and reliability."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.progress import Progress
+from engine.redundancy.choices import Choices
+from engine.redundancy.limits import ROUNDING
+from engine.redundancy.optimum import Goal, best_among
+from engine.redundancy.relaxation import run_starts
+from engine.redundancy.search import undominated
+from engine.redundancy.survival import Indices
+from engine.redundancy.system import Plan
+
+_MOST_PARTIAL_PLANS = 4_000_000
+_MOST_POINTS = 600
+_SAMPLES = 20
+_EFFORT_PER_SAMPLE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    plans: tuple[Plan, ...]
+    """By rising cost. Each is proven to be the most reliable for its cost."""
+    complete: bool
+    """False when there are too many, and these are a sample."""
+
+
+def trace_frontier(choices: Choices, costs: tuple[float, float], max_weight: float, progress: Progress) -> Frontier:
+    """The frontier between two costs."""
+    picks = _every_point(choices, costs[1], max_weight, progress)
+    if picks is not None:
+        picks = picks[choices.cost[picks].sum(axis=1) * choices.cost_step >= costs[0] * (1 - ROUNDING)]
+        shown = np.unique(np.linspace(0, len(picks) - 1, min(len(picks), _MOST_POINTS)).round().astype(int))
+        return Frontier(tuple(choices.plan(row) for row in picks[shown]), len(shown) == len(picks))
+    plans = {}
+    for budget in np.linspace(*costs, _SAMPLES if len(choices.loss) < 100_000 else _SAMPLES // 4):
+        best = best_among(choices, Goal(budget=budget, weight=max_weight), _EFFORT_PER_SAMPLE, progress)
+        if best and best.proven:
+            plans[best.plan.cost] = best.plan
+    return Frontier(tuple(plans.values()), complete=False)
+
+
+def _every_point(choices: Choices, most_cost: float, max_weight: float, progress: Progress) -> Indices | None:
+    """A row of picks for each point, or None when that is too much work."""
+    amounts, limits = np.array([choices.cost, choices.loss]), [most_cost / choices.cost_step, math.inf]
+    if math.isfinite(max_weight):
+        amounts, limits = np.vstack([amounts, choices.weight]), [*limits, max_weight / choices.weight_step]
+    starts = run_starts(choices.subsystem)
+    least = np.minimum.reduceat(amounts, starts, axis=1)
+    # What the subsystems so far may use, if all later ones take their least.
+    room = np.array(limits)[:, None] * (1 + ROUNDING) - (least.sum(axis=1, keepdims=True) - least.cumsum(axis=1))
+    states, trail, work = np.zeros((len(amounts), 1)), [], 0
+    for index, items in enumerate(np.split(np.arange(len(choices.loss)), starts[1:])):
+        progress.report(index / len(starts), "Tracing the frontier")
+        parents = states.shape[1]
+        if work + parents * (len(choices.loss) - items[0]) > _MOST_PARTIAL_PLANS:
+            return None
+        work += parents * len(items)
+        states = (amounts[:, items, None] + states[:, None, :]).reshape(len(amounts), -1)
+        kept = np.flatnonzero((states <= room[:, index, None]).all(axis=0))
+        kept = kept[undominated(states[:, kept])]
+        states = states[:, kept]
+        trail.append((items[kept // parents], kept % parents))
+    state = undominated(states[:2])
+    picks = np.empty((len(state), len(starts)), dtype=np.intp)
+    for index, (item, parent) in reversed(list(enumerate(trail))):
+        picks[:, index], state = item[state], parent[state]
+    return picks

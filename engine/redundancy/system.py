@@ -1,0 +1,232 @@
+"""From the Subsystems table to a system of parts, and what a plan for it costs and achieves."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.errors import LimitError, Problem, Problems, quoted, rows_phrase
+from engine.redundancy import limits
+from engine.redundancy.survival import Floats, Indices, loss_of, losses
+from engine.tables.table import Table
+
+Mask = NDArray[np.bool_]
+# A reliability beside a failure rate is often a rounded copy of it.
+_AGREEMENT = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """For each subsystem, the part that is chosen and its number of spares."""
+
+    parts: Indices
+    spares: Indices
+    losses: Floats
+    """−ln of each subsystem's reliability."""
+    cost: float
+    weight: float
+    """NaN when a part has no weight."""
+
+    @property
+    def loss(self) -> float:
+        return math.fsum(self.losses.tolist())
+
+    @property
+    def reliability(self) -> float:
+        return math.exp(-self.loss)
+
+    @property
+    def unreliability(self) -> float:
+        return -math.expm1(-self.loss)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Subsystems in series. Each array has one entry per part, and a subsystem's parts are neighbours."""
+
+    table: Table
+    names: list[str]
+    hours: float | None
+    availability: bool
+    counts_working_units: bool
+    subsystem: Indices
+    row: Indices
+    option: NDArray[np.object_]
+    mode: NDArray[np.object_]
+    units: Floats
+    cost: Floats
+    weight: Floats
+    max_spares: Floats
+    failure_rate: Floats
+    repair_rate: Floats
+    exposure: Floats
+    """−ln of one working unit's reliability or availability."""
+    standby_exposure: Floats
+    notes: tuple[str, ...]
+
+    @property
+    def has_options(self) -> bool:
+        return len(self.subsystem) > len(self.names)
+
+    def losses(self, parts: Indices, spares: Indices | Floats) -> Floats:
+        return losses(self.units[parts] * self.exposure[parts], self.standby_exposure[parts], spares)
+
+    def counted_units(self, parts: Indices, spares: Indices) -> Floats:
+        return spares + self.units[parts] * self.counts_working_units
+
+    def plan(self, parts: Indices, spares: Indices) -> Plan:
+        """Evaluated from the formulas, with nothing taken over from a search."""
+        counted = self.counted_units(parts, spares)
+        cost, weight = (_total(counted * each[parts]) for each in (self.cost, self.weight))
+        return Plan(parts, spares, self.losses(parts, spares), cost, weight)
+
+    def loss_over_time(self, parts: Indices, spares: Indices, time: float) -> float:
+        """The system's loss after `time` missions, or for availability `time` hours after a start with all units up."""
+        if self.availability:
+            failure, repair = self.failure_rate[parts], self.repair_rate[parts]
+            with np.errstate(invalid="ignore", divide="ignore"):
+                down = np.nan_to_num(failure / (failure + repair)) * -np.expm1(-(failure + repair) * time)
+                working = standby = -np.log1p(-down)
+        else:
+            working, standby = self.exposure[parts] * time, self.standby_exposure[parts] * time
+        return float(losses(self.units[parts] * working, standby, spares).sum())
+
+    def problem(self, part: int, column: str, message: str) -> Problem:
+        return self.table.problem(int(self.row[part]), column, message)
+
+
+def build_system(table: Table, hours: float | None, availability: bool, count_working_units: bool) -> System:
+    if len(table.frame) > limits.MAX_ROWS:
+        message = f"it has {len(table.frame):,} rows, and the limit is {limits.MAX_ROWS:,}. Split the system."
+        raise LimitError(Problem(message, table.source))
+    codes, names = pd.factorize(table.frame["subsystem"].to_numpy(object))
+    order = np.argsort(codes, kind="stable")
+    cells = {column.name: table.frame[column.name].to_numpy()[order] for column in table.spec.columns}
+    findings = _Findings(table, table.frame.index.to_numpy()[order])
+    has_options = len(names) < len(codes)
+    if has_options:
+        _check_options(cells, codes[order], findings)
+    mode = _modes(cells, availability, findings)
+    exposure = _repairable_exposure(cells, findings) if availability else _mission_exposure(cells, hours, findings)
+    if hours is None and not availability:
+        findings.need_hours(mode == "warm", "standby_rate")
+    findings.problems.raise_any()
+    if has_options and not count_working_units:
+        findings.notes.append("Cost and weight count the working units too, because their part is being chosen.")
+    waiting = np.where(mode == "warm", cells["standby_rate"] * (hours or 0.0), 0.0)
+    findings.note((mode == "warm") & (waiting > exposure), "a spare fails faster waiting than working in {}.")
+    return System(
+        table=table,
+        names=names.tolist(),
+        hours=None if availability else hours,
+        availability=availability,
+        counts_working_units=count_working_units or has_options,
+        subsystem=codes[order],
+        row=findings.rows,
+        option=cells["option"],
+        mode=mode,
+        units=np.where(np.isnan(cells["units"]), 1.0, cells["units"]),
+        cost=cells["cost"],
+        weight=cells["weight"],
+        max_spares=np.where(np.isnan(cells["max_spares"]), np.inf, cells["max_spares"]),
+        failure_rate=cells["failure_rate"],
+        repair_rate=cells["repair_rate"],
+        exposure=exposure,
+        standby_exposure=np.where(mode == "active", exposure, waiting),
+        notes=tuple(findings.notes),
+    )
+
+
+class _Findings:
+    """The problems and notes about a table, each for the rows that a mask selects."""
+
+    def __init__(self, table: Table, rows: Indices) -> None:
+        self.table, self.rows = table, rows
+        self.problems = Problems()
+        self.notes: list[str] = []
+
+    def refuse(self, where: Mask, column: str, message: str) -> None:
+        if where.all() and column not in self.table.positions:
+            self.problems.add(self.table.problem(None, column, message))
+        elif where.any():
+            rows = np.sort(self.rows[where])
+            self.problems.extend((self.table.problem(row, column, message) for row in rows), len(rows))
+
+    def need_hours(self, where: Mask, column: str) -> None:
+        if where.any():
+            message = "a rate needs a mission time. Enter Mission hours (--hours), or ask for availability."
+            self.problems.add(self.table.problem(None, column, message))
+
+    def note(self, where: Mask, message: str) -> None:
+        if where.any():
+            self.notes.append(f"{self.table.source}: {message.format(rows_phrase(np.sort(self.rows[where]).tolist()))}")
+
+
+def _check_options(cells: dict[str, np.ndarray], subsystem: Indices, findings: _Findings) -> None:
+    first_rows: dict[tuple[str, str], int] = {}
+    has_rivals = np.bincount(subsystem)[subsystem] > 1
+    for name, option, row in zip(cells["subsystem"], cells["option"], findings.rows.tolist(), strict=True):
+        if (first := first_rows.setdefault((name, option), row)) != row:
+            message = (
+                f"{quoted(name)} is also in row {first}. Rename or delete one of them; or, if they are alternative "
+                "parts, give each its own name in the Option column."
+            )
+            findings.problems.add(findings.table.problem(row, "subsystem", message))
+    findings.problems.raise_any()
+    message = "this subsystem has several parts to choose from, and this one has no name. Name it."
+    findings.refuse(has_rivals & (cells["option"] == ""), "option", message)
+
+
+def _modes(cells: dict[str, np.ndarray], availability: bool, findings: _Findings) -> NDArray[np.object_]:
+    given, standby_rate = cells["mode"], cells["standby_rate"]
+    is_blank = given == ""
+    mode = np.where(is_blank, "active" if availability else "cold", given)
+    if availability:
+        message = (
+            "availability is calculated for active spares only. Set the mode to active, which errs on the safe side, "
+            "or model the standby on the Markov page."
+        )
+        findings.refuse(mode != "active", "mode", message)
+        findings.note(is_blank, "took the spares as active in {}, where no mode is given.")
+        return mode
+    message = "a warm spare needs its failure rate while it waits. Enter it, or set the mode to cold."
+    findings.refuse((mode == "warm") & np.isnan(standby_rate), "standby_rate", message)
+    message = "there is a standby rate but no mode. Set the mode to warm to use the rate, or to cold to ignore it."
+    findings.refuse(is_blank & (standby_rate > 0), "mode", message)
+    findings.note(is_blank, "took the spares as cold (unable to fail while they wait) in {}, where no mode is given.")
+    findings.note((mode != "warm") & (standby_rate > 0), "did not use the standby rate in {}: the mode is not warm.")
+    return mode
+
+
+def _mission_exposure(cells: dict[str, np.ndarray], hours: float | None, findings: _Findings) -> Floats:
+    rate, reliability = cells["failure_rate"], cells["reliability"]
+    has_rate, has_reliability = ~np.isnan(rate), ~np.isnan(reliability)
+    column = "failure_rate" if "failure_rate" in findings.table.positions else "reliability"
+    findings.refuse(~has_rate & ~has_reliability, column, "this is blank. Enter a failure rate or a reliability.")
+    stated = np.full(len(rate), np.nan)
+    stated[has_reliability] = [loss_of(value) for value in reliability[has_reliability].tolist()]
+    if hours is None:
+        findings.need_hours(has_rate & ~has_reliability, "failure_rate")
+        findings.note(has_rate, "used the reliability, not the failure rate, in {}: there is no mission time.")
+        return stated
+    differs = np.abs(stated - rate * hours) > _AGREEMENT * rate * hours
+    findings.note(differs, "the reliability does not fit the failure rate in {}. The failure rate was used.")
+    findings.note(~has_rate, "took the reliability in {} as that of the whole mission, whatever its length.")
+    return np.where(has_rate, rate * hours, stated)
+
+
+def _repairable_exposure(cells: dict[str, np.ndarray], findings: _Findings) -> Floats:
+    failure, repair = cells["failure_rate"], cells["repair_rate"]
+    findings.refuse(np.isnan(failure), "failure_rate", "availability needs a failure rate or an MTBF. Enter one.")
+    message = "availability needs a repair rate above 0, or an MTTR. Enter one."
+    findings.refuse(~(repair > 0) & (failure != 0), "repair_rate", message)
+    # A unit is up with chance μ/(λ + μ).
+    with np.errstate(over="ignore"):
+        return np.log1p(failure / np.where(repair > 0, repair, 1.0))
+
+
+def _total(amounts: Floats) -> float:
+    """Without the last bit's noise, so that three spares at 0.1 cost 0.3."""
+    return float(f"{math.fsum(amounts.tolist()):.15g}")
