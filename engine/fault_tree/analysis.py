@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,7 @@ class FaultTreeResult:
 
     @cached_property
     def element_probabilities(self) -> dict[str, tuple[float, float]]:
-        """The exact probability and complement of each gate and event. A very large tree leaves some gates out."""
+        """Each element's exact probability and complement, less the gates that are too costly or have no effect."""
         laws = [self.causes.laws[name] for name in self.events.index]
         if self.probability is None or self.reliability is None:
             return {}
@@ -139,8 +140,10 @@ def analyse(
     missing = [name for name, law in live.items() if law is None]
     laws = [causes.laws[name] or Law(probability=0.0) for name in names]
     now = sample(laws, np.array([float(hours)]))[0]
-    columns = {
-        "description": [tree[name].description if name in tree else "" for name in names],
+    columns: dict[str, Any] = {
+        "description": [
+            tree[name].description if name in tree else "Strikes its whole CCF group at once" for name in names
+        ],
         "probability": np.where([causes.laws[name] is None for name in names], np.nan, now[:, OCCURS]),
         "smallest_order": family.smallest_orders(len(names)),
         **dict.fromkeys(MEASURES, np.full(len(names), np.nan)),
@@ -155,7 +158,7 @@ def analyse(
     if not missing and any(law and law.probability is None for law in live.values()):
         idle = Law(failure_rate=0.0)
         timeline = Timeline(diagram, [law if counts else idle for law, counts in zip(laws, is_live, strict=True)])
-        intensity = None if has_negation else _intensity(np.asarray(columns["birnbaum"]), now[:, SLOPE])
+        intensity = None if has_negation else _intensity(columns["birnbaum"], now[:, SLOPE])
         if why_no_lifetime:
             notes.append(f"There is no mean time to failure, because {why_no_lifetime}.")
         else:

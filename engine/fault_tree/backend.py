@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -50,4 +50,5 @@ def _compiler() -> Callable[..., Any]:
     # Nothing in the kernel allocates, and counting references to its arrays would double its time.
     for helper in kernel.HELPERS:
         register_jitable(_nrt=False, forceinline=True)(helper)
-    return lambda loop, **options: numba.njit(nogil=True, _nrt=False, **options)(loop)
+    njit: Any = numba.njit
+    return partial(njit, nogil=True, _nrt=False)

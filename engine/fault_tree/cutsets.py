@@ -86,7 +86,7 @@ class CutSets:
                 leave = (low, chosen, returns)
                 (node, chosen, returns), other = (take, leave) if with_it >= best[low] else (leave, take)
                 if (gap := abs(with_it - best[low])) < math.inf:
-                    heapq.heappush(heap, (loss + gap, next(tie_breaks), *other))
+                    heapq.heappush(heap, (loss + gap, next(tie_breaks), other[0], other[1], other[2]))
             found.append([])
             while chosen:
                 event, chosen = chosen

@@ -38,9 +38,13 @@ class Diagram:
         is_event = event_of != kernel.NONE
         chances = values[self.root_of]
         chances[is_event] = sample[event_of[is_event]]
-        occurs = self._within_modules(chances, values, kernel.OCCURS)
+        errors, rises = np.zeros((2, len(self.nodes)))
+        backend.call(kernel.exact_rises, 2 * len(self.nodes), self.nodes, self.root_of, chances, values, errors, rises)
+        occurs = self._within_modules(chances, values, rises, kernel.OCCURS)
         # Without negation the complement only ever weighs the smaller term, so its last digits do not matter.
-        spared = self._within_modules(chances, values, kernel.SPARED) if has_negation else np.maximum(1 - occurs, 0)
+        spared = np.maximum(1 - occurs, 0)
+        if has_negation:
+            spared = self._within_modules(chances, values, rises, kernel.SPARED)
         overall = [(0.0, 1.0, 1.0)]
         for module, on, off in zip(owner[1:].tolist(), occurs[1:].tolist(), spared[1:].tolist(), strict=True):
             if_not, if_so, rise = overall[module]
@@ -58,12 +62,12 @@ class Diagram:
         tops[:, :2] = np.minimum(tops[:, :2], 1.0)
         return tops, values
 
-    def _within_modules(self, chances: Floats, values: Floats, side: int) -> Floats:
+    def _within_modules(self, chances: Floats, values: Floats, rises: Floats, side: int) -> Floats:
         owner = self.variables.owner
-        spans = np.column_stack([1 + np.searchsorted(owner[1:], owner, end) for end in ("left", "right")])  # type: ignore[call-overload]
+        spans = np.column_stack([1 + np.searchsorted(owner[1:], owner, end) for end in ("left", "right")])
         given = np.zeros((len(owner), 3))
         work_space = (np.zeros(len(self.nodes)), np.zeros(2 * len(owner)))
-        arrays = (self.nodes, self.root_of, spans, chances, values, side, *work_space, given)
+        arrays = (self.nodes, self.root_of, spans, chances, values, rises, side, *work_space, given)
         backend.call(kernel.condition, 4 * len(self.nodes), *arrays)
         # A module that is always or never true has no node to pass.
         constant = self.root_of[owner] < 2

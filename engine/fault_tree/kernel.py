@@ -197,6 +197,39 @@ def evaluate(nodes: Array, event_of: Array, root_of: Array, samples: Array, valu
             tops[sample, field] = values[root_of[0], field]
 
 
+def _exact_sum(a: float, b: float) -> tuple[float, float]:
+    """a + b, and what rounding took from it (Knuth)."""
+    total = a + b
+    b_part = total - a
+    return total, (a - (total - b_part)) + (b - b_part)
+
+
+def _exact_product(a: float, b: float) -> tuple[float, float]:
+    """a·b, and what rounding took from it (Dekker). 2^27 + 1 cuts a float into halves that multiply exactly."""
+    a_top, b_top = 134217729.0 * a - (134217729.0 * a - a), 134217729.0 * b - (134217729.0 * b - b)
+    a_rest, b_rest = a - a_top, b - b_top
+    return a * b, ((a_top * b_top - a * b) + a_top * b_rest + a_rest * b_top) + a_rest * b_rest
+
+
+def exact_rises(nodes: Array, root_of: Array, chances: Array, values: Array, errors: Array, rises: Array) -> None:
+    """P(high) − P(low) for each node. The two can agree in every digit, so each one's rounding error is carried."""
+    for node in range(2, len(nodes)):
+        variable, low, high = nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH]
+        q = chances[variable, OCCURS]
+        if root_of[variable] != NONE:
+            q_error = errors[root_of[variable]]
+        else:
+            q_error = (1 - q) - chances[variable, SPARED] if q > 0.5 else 0.0
+        rise, rise_error = _exact_sum(values[high, OCCURS], -values[low, OCCURS])
+        rise_error += errors[high] - errors[low]
+        rises[node] = rise + rise_error if values[low, SPARED] > 1e-16 else _rise(values, low, high)
+        # P = P(low) + q·rise
+        step, step_error = _exact_product(q, rise)
+        total, total_error = _exact_sum(values[low, OCCURS], step)
+        carried = errors[low] + q * rise_error + q_error * rise
+        errors[node] = (total - values[node, OCCURS]) + total_error + step_error + carried
+
+
 def _add_to_range(sums: Array, start: int, end: int, amount: float) -> None:
     """Adds to a range in a segment tree. A running sum would subtract, and so turn an exact 0 into noise."""
     start, end = start + len(sums) // 2, end + len(sums) // 2
@@ -214,6 +247,7 @@ def condition(
     spans: Array,
     chances: Array,
     values: Array,
+    rises: Array,
     side: int,
     reach: Array,
     skipped: Array,
@@ -232,7 +266,7 @@ def condition(
             _add_to_range(skipped, spans[top, 0], top, values[root, side])
     for node in range(len(nodes) - 1, 1, -1):
         variable = nodes[node, VARIABLE]
-        given[variable, 2] += reach[node] * _rise(values, nodes[node, LOW], nodes[node, HIGH])
+        given[variable, 2] += reach[node] * rises[node]
         for branch in range(2):
             child = nodes[node, LOW + branch]
             flow = reach[node] * chances[variable, OCCURS if branch else SPARED]
@@ -287,4 +321,4 @@ def count_by_order(nodes: Array, root_of: Array, least: Array, starts: Array, co
                 counts[origin + size] += counts[starts[high] + i] * counts[starts[module] + j]
 
 
-HELPERS = (_slot, _node, _canonical, _obvious, _split, _rise, _add_to_range)
+HELPERS = (_slot, _node, _canonical, _obvious, _split, _rise, _exact_sum, _exact_product, _add_to_range)

@@ -1,6 +1,7 @@
 """How large a fault tree may be. docs/fault-tree.md lists these for users."""
 
 MAX_TREE_ROWS = 50_000
+MAX_INPUTS = 500_000
 MAX_OPERATIONS = 1_000_000
 """Two-input operations that the gates expand to. A k-of-n vote takes about 2·k·(n − k + 1)."""
 MAX_NODES = 1 << 25

@@ -138,7 +138,8 @@ def _group_siblings(terms: list[Term], top: int, modules: set[int]) -> range:
     siblings = defaultdict(list)
     for child, gates in parents.items():
         siblings[tuple(gates)].append(child)
-    first_new, group_of = len(terms), {}
+    first_new = len(terms)
+    group_of: dict[int, int] = {}
     for shared, children in siblings.items():
         kinds = {terms[gate].kind for gate in shared}
         is_whole_gate = len(shared) == 1 and len(children) == len(terms[shared[0]].inputs)

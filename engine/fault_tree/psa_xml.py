@@ -72,7 +72,7 @@ class Document:
         for definition in self.definitions:
             if not definition.name.strip():
                 raise self.error(f"a <{definition.xml.tag}> has no name. Give it one.")
-            for key in {definition.path, definition.identifier}:
+            for key in (definition.identifier, definition.path):
                 if self._known.setdefault((definition.kind, key), definition) is not definition:
                     raise self.error(f"{quoted(key)} is defined twice. Rename or delete one definition.")
 
@@ -129,6 +129,8 @@ class Document:
             elif xml.tag in _DEFINITIONS:
                 yield (definition := Definition(xml, scope, private))
                 if xml.tag == "define-CCF-group":
+                    if xml.find("members/*") is None:
+                        raise self.error("there are no <members>. List them, or remove the group.", definition)
                     for member in xml.iterfind("members/*"):
                         if member.tag != "basic-event":
                             raise self.unsupported(member, definition)

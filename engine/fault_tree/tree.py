@@ -73,8 +73,9 @@ Tree = Mapping[str, Element]
 
 def read_tree(table: Table) -> dict[str, Element]:
     """Every row by name. Raises InputError with all that is wrong in them."""
-    if len(table.frame) > limits.MAX_TREE_ROWS:
-        message = f"it has {len(table.frame):,} rows, and the limit is {limits.MAX_TREE_ROWS:,}. Split the tree."
+    if _is_too_large(table):
+        limit = f"{limits.MAX_TREE_ROWS:,} rows and {limits.MAX_INPUTS:,} inputs"
+        message = f"the tree is past the limit of {limit}. Split it into parts."
         raise LimitError(Problem(message, table.source))
     rows: dict[int, dict[str, Any]] = {row: {} for row in table.frame.index.tolist()}
     for column, cells in table.frame.items():
@@ -123,6 +124,8 @@ def split_inputs(text: str, names: Container[str]) -> tuple[str, ...]:
 
 def top_candidates(table: Table) -> list[str]:
     """The gates that no gate uses."""
+    if _is_too_large(table):
+        return []
     names = set(table.frame["name"].tolist())
     gates = table.frame[table.frame["type"].isin(GATE_TYPES)]
     used = {name for text in gates["inputs"].tolist() for name in split_inputs(text, names)}
@@ -160,6 +163,12 @@ def unused_name(wanted: str, taken: Container[str], pattern: str = "{} ({})") ->
         number += 1
         name = pattern.format(wanted, number)
     return name
+
+
+def _is_too_large(table: Table) -> bool:
+    if len(table.frame) > limits.MAX_TREE_ROWS:
+        return True
+    return sum(text.count(";") + text.count(",") for text in table.frame["inputs"].tolist()) > limits.MAX_INPUTS
 
 
 def _element(row: int, given: Mapping[str, Any], names: Container[str]) -> Element:

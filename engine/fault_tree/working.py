@@ -32,7 +32,8 @@ class Expansion:
 
 def expansion(result: FaultTreeResult) -> Expansion | None:
     """Fussell and Vesely's top-down expansion. None for a tree that is too large, or has a negating gate."""
-    tree, order = result.tree, under(result.tree, result.top)
+    tree = result.tree
+    order = bottom_up([result.top], lambda name: reversed(tree[name].inputs))
     if len(order) > MAX_ELEMENTS or any(tree[name].type in ("not", "xor", "nand", "nor") for name in order):
         return None
     rows: list[Row] = [(result.top,)]
@@ -69,7 +70,7 @@ def whole_diagram(result: FaultTreeResult) -> Diagram | None:
 
 def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
     """The events of a cut set, and the gates through which they reach the top event."""
-    tree, occurs, touched = result.tree, set(), set()
+    tree, occurs, touched = result.tree, set[str](), set[str]()
     for name in under(tree, result.top):
         element = tree[name]
         count, total = sum(each in occurs for each in element.inputs), len(element.inputs)

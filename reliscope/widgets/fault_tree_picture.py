@@ -51,7 +51,8 @@ def tree_view(solved: Solved[FaultTreeResult]) -> None:
         selection = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content")
         cut_set = _cut_set_choice(result, place)
     path = path_of(result, cut_set.events) if cut_set else set()
-    boxes = lay_out(result.tree, place.focus, path, place.page)
+    with canvas, st.spinner("Finding the probability of each gate…"):
+        boxes = lay_out(result, place.focus, path, place.page)
     with canvas:
         way_around = st.container(horizontal=True, gap="xsmall")
         _take_click(place, boxes, show.graph(picture.graph(result, boxes, path)))

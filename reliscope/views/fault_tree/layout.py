@@ -1,11 +1,10 @@
 """Which part of a fault tree is shown, and where each of its boxes stands."""
 
 import math
-from collections import deque
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from engine.fault_tree.tree import Tree
+from engine.fault_tree import FaultTreeResult
 
 
 @dataclass(frozen=True)
@@ -37,20 +36,28 @@ class Box:
             yield from box.walk()
 
 
-def lay_out(tree: Tree, focus: str, path: Collection[str] = (), page: int = 0, room: Room = SCREEN) -> list[Box]:
+def lay_out(
+    result: FaultTreeResult, focus: str, path: Collection[str] = (), page: int = 0, room: Room = SCREEN
+) -> list[Box]:
     """The boxes under `focus`, as many as fit. `path` is shown first, and `page` turns through a wide gate's inputs."""
-    boxes = _opened(tree, focus, path, page, room, only_path=False)
+    boxes = _opened(result, focus, path, page, room, only_path=False)
     opened = {box.name for box in boxes if box.inputs}
-    if focus in path and any(tree[box.name].is_gate and box.name in path and box.name not in opened for box in boxes):
-        return _opened(tree, focus, path, page, room, only_path=True)
+    if focus in path and any(
+        result.tree[box.name].is_gate and box.name in path and box.name not in opened for box in boxes
+    ):
+        return _opened(result, focus, path, page, room, only_path=True)
     return boxes
 
 
-def _opened(tree: Tree, focus: str, path: Collection[str], page: int, room: Room, only_path: bool) -> list[Box]:
-    root = Box(focus, 0)
-    waiting, opened, count = deque([root]), set(), 1
+def _opened(
+    result: FaultTreeResult, focus: str, path: Collection[str], page: int, room: Room, only_path: bool
+) -> list[Box]:
+    """Opens gates while there is room: those on the path, then level by level, the likeliest first."""
+    tree, root, chances = result.tree, Box(focus, 0), result.element_probabilities
+    waiting, opened, count = [root], set(), 1
     while waiting:
-        box = waiting.popleft()
+        box = min(waiting, key=lambda each: (each.name not in path, each.level, -chances.get(each.name, (0,))[0]))
+        waiting.remove(box)
         if box.left_out or box.name in opened or box.level + 1 >= room.levels or (only_path and box.name not in path):
             continue
         names = tree[box.name].inputs
@@ -63,9 +70,7 @@ def _opened(tree: Tree, focus: str, path: Collection[str], page: int, room: Room
             continue
         opened.add(box.name)
         count += len(box.inputs)
-        for each in box.inputs:
-            if tree[each.name].is_gate:
-                (waiting.appendleft if each.name in path else waiting.append)(each)
+        waiting += [each for each in box.inputs if tree[each.name].is_gate]
     _place(root)
     boxes = list(root.walk())
     for box in boxes:

@@ -23,7 +23,7 @@ Point = tuple[float, float]
 
 def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[str] = ()) -> Graph:
     """By default the top levels. A box's node has its place in `boxes` as its key."""
-    boxes = boxes or lay_out(result.tree, result.top, path)
+    boxes = boxes or lay_out(result, result.top, path)
     frame = {"border": _CLEAR, "background": _CLEAR, "highlight": {"border": charts.BLUE, "background": _CLEAR}}
     nodes = []
     for index, (box, card) in enumerate(zip(boxes, _cards(result, boxes, path), strict=True)):
@@ -55,7 +55,7 @@ def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[s
 
 def svg(result: FaultTreeResult, focus: str | None = None, path: Collection[str] = ()) -> str:
     """Everything under `focus`, on a sheet as wide as it takes."""
-    boxes = lay_out(result.tree, focus or result.top, path, room=POSTER)
+    boxes = lay_out(result, focus or result.top, path, room=POSTER)
     left, width, height = _extent(boxes)
     parts = []
     for points, is_lit in _connectors(boxes, path):

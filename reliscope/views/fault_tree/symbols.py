@@ -59,10 +59,11 @@ def drawing(card: Card) -> str:
     texts.append(_text(card.mark, _BOX_HEIGHT + 4 + _TEXT_BASELINES.get(card.symbol, 29), 11, bold=True))
     stem_end = HEIGHT if card.is_open else _BOX_HEIGHT + 6
     symbol_fill = fill if card.symbol in ("event", "house") else _GATE_FILL
+    symbol = _SHAPES[card.symbol]
     return (
         f'<g {stroke} stroke-linejoin="round"><path d="M{middle} {_BOX_HEIGHT}V{stem_end}"/>'
         f'<rect x="2" y="2" width="{WIDTH - 4}" height="{_BOX_HEIGHT - 2}" rx="4" fill="{fill}"/>'
-        f'<g transform="translate({middle} {_BOX_HEIGHT + 4})" fill="{symbol_fill}">{_SHAPES.get(card.symbol, "")}</g></g>'
+        f'<g transform="translate({middle} {_BOX_HEIGHT + 4})" fill="{symbol_fill}">{symbol}</g></g>'
         f'<g font-family="Arial, Helvetica, sans-serif" text-anchor="middle" fill="{_INK}">{"".join(texts)}</g>'
     )
 

@@ -89,7 +89,8 @@ def decision_diagram(result: FaultTreeResult) -> Graph | None:
                 "type": "curvedCW"
                 if places[child][0] + x > 0 or (occurs and places[child][0] + x == 0)
                 else "curvedCCW",
-                "roundness": 0.2,
+                "roundness": 0.15,
+                "enabled": True,
             }
             look = {"dashes": not occurs, "width": 2 if occurs else 1.3, "color": charts.RED if occurs else charts.GREY}
             edges.append(Edge(str(node), str(child), style={**look, "smooth": places[child][1] - y > 80 and bend}))

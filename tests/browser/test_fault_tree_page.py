@@ -1,0 +1,58 @@
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from engine.fault_tree import analyse, read_open_psa
+
+# The deepest orange in the picture fills the event that matters most. This finds its uppermost box.
+WEIGHTIEST_EVENT = """canvas => {
+    const {data, width} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+    for (let i = 0; i < data.length; i += 4)
+        if (data[i] == 245 && data[i + 1] == 166 && data[i + 2] == 60)
+            return {x: i / 4 % width + 20, y: i / 4 / width + 20};
+}"""
+
+
+def canvas(visitor):
+    return visitor.page.frame_locator('iframe[title*="agraph"]').locator("canvas")
+
+
+def picture(visitor):
+    """The picture's pixels, once its boxes are drawn."""
+    for _ in range(100):
+        if canvas(visitor).evaluate(WEIGHTIEST_EVENT):
+            return canvas(visitor).evaluate("canvas => canvas.toDataURL()")
+        visitor.page.wait_for_timeout(200)
+    raise AssertionError("The picture has no events.")
+
+
+def test_adding_an_event_changes_the_picture_and_the_probability(visitor):
+    page = visitor.open("fault_tree").page
+    expect(visitor.answer).to_contain_text("0.02738")
+    before = picture(visitor)
+
+    visitor.click("Add input")
+    page.get_by_role("textbox", name="Name").fill("Power cut")
+    page.get_by_role("textbox", name="Probability", exact=True).fill("5%")
+    visitor.click("Add to the tree")
+    expect(visitor.answer).to_contain_text(f"{1 - (1 - 0.027382632) * 0.95:.4f}")
+    assert picture(visitor) != before
+
+    canvas(visitor).click(position=canvas(visitor).evaluate(WEIGHTIEST_EVENT))
+    visitor.settle().click("Remove")
+    expect(page.get_by_text("Take Power cut out of System fails?")).to_be_visible()
+    visitor.click("Remove it")
+    expect(visitor.answer).to_contain_text("0.02738")
+
+
+def test_a_cut_set_lights_up_and_an_export_loads_again(visitor):
+    page = visitor.open("fault_tree").page
+    before = picture(visitor)
+    assert picture(visitor.choose("Light up a cut set", "m1 + m2 (0.0096)")) != before
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Open-PSA").click()
+    exported = Path(download.value.path()).read_bytes()
+    assert analyse(read_open_psa(("tree.xml", exported))).top == "System fails"
+    visitor.upload(tree=exported.replace(b'"0.015"', b'"0"'))
+    expect(visitor.answer).to_contain_text(f"{1 - (1 - 0.0096) * (1 - 0.003):.4f}")
