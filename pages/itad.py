@@ -11,13 +11,12 @@ from reliscope.widgets.method_page import Solved, method_page, result_tables
 
 def to_do(solved: Solved[Readiness]) -> None:
     advice, assessment = solved.result.advice, solved.result.assessment
+    if advice and len(advice.plan):
+        show.table(tables.short_list(advice, assessment, solved.result.target))
     show.chart(figures.planned(assessment))
     if advice is None:
         st.info("For a to-do list, give counts or an inventory: choose Start empty, or a template under Download.")
-        return
-    if len(advice.plan):
-        show.table(tables.short_list(advice, assessment, solved.result.target))
-    if len(advice.entries):
+    elif len(advice.entries):
         show.table(tables.missing_entries(advice, assessment))
 
 

@@ -64,7 +64,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
 def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
     parser.description = method.question
     parser.set_defaults(method=method)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, text or .xlsx files, in any order")
+    kinds = f"CSV, text, .xlsx or {method.own_format}" if method.own_format else "CSV, text or .xlsx"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{kinds} files, in any order")
     for setting in method.settings:
         column = setting.column
         flag, explanation = f"--{column.name.replace('_', '-')}", column.help.replace("%", "%%")

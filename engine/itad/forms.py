@@ -26,13 +26,13 @@ def blank_form(spec: TableSpec) -> RawTable:
 def counts_in_words(table: Table) -> RawTable:
     """Counts as a list of all 26 with their meanings, where nothing is lost by that. Other tables stay as they are."""
     raw, positions = table.raw, table.positions
-    names = table.frame["snapshot"].replace("", DEFAULT_NAME)
     if table.spec is COUNT_LIST and "snapshot" not in positions and table.frame["count"].is_unique:
         texts = raw.cells.set_axis(table.frame["count"])
         meanings = texts[positions["meaning"]].to_dict() if "meaning" in positions else {}
         others = [p for p in texts if p not in (positions["count"], positions.get("meaning"))]
         return _count_list(raw, [(raw.headings[p], texts[p].to_dict()) for p in others], meanings)
-    if table.spec is COUNT_ROWS and len(names) <= _MOST_SIDE_BY_SIDE and len(positions) == len(raw.headings):
+    if table.spec is COUNT_ROWS and len(table.frame) <= _MOST_SIDE_BY_SIDE and len(positions) == len(raw.headings):
+        names = table.frame["snapshot"].replace("", DEFAULT_NAME)
         can_be_headings = names.is_unique and not bind(names.tolist(), COUNT_LIST)
         if can_be_headings and table.frame[list(COUNTS)].notna().any(axis="columns").all():
             given = [count for count in COUNTS if count in positions]

@@ -232,7 +232,8 @@ def _descriptions(frame: pd.DataFrame, tool: Codes, count: int) -> NDArray[np.ob
 
 
 def _lookalike_notes(names: pd.Index) -> list[str]:
-    lookalikes = names[names.str.lower().duplicated(keep=False)]
+    plain = names if names.str.isascii().all() else names.str.normalize("NFKC")
+    lookalikes = names[plain.str.lower().duplicated(keep=False)]
     if lookalikes.empty:
         return []
-    return [f"{listed([quoted(name) for name in lookalikes])} differ only in capitals, and count as different names."]
+    return [f"{listed([quoted(name) for name in lookalikes])} look alike, but count as different names."]

@@ -149,16 +149,19 @@ def _read_words(raw: RawTable, column: Column, position: int | None, problems: P
         return pd.Series(False if column.kind is Kind.YES_NO else "", index=raw.cells.index)
     cells = raw.cells[position]
     if column.kind is Kind.TEXT:
-        values, refused = cells, cells[cells.isin(_SPREADSHEET_ERRORS)]
+        values, is_refused = cells, cells.isin(_SPREADSHEET_ERRORS).to_numpy()
     else:
         read = read_yes_no if column.kind is Kind.YES_NO else read_choice
-        values = cells.map({text: read(text, column) for text in cells.unique()})
-        refused = cells[values.isna()]
-    heading = raw.headings[position]
-    problems.extend(
-        (Problem(_refusal(text, column), raw.source, row, heading) for row, text in refused.items()), len(refused)
-    )
-    return values.astype(bool if column.kind is Kind.YES_NO else "str")
+        codes, texts = pd.factorize(cells)
+        meanings = [read(text, column) for text in texts.tolist()]
+        is_refused = np.array([meaning is None for meaning in meanings])[codes]
+        typed = pd.array([m or False for m in meanings], bool) if read is read_yes_no else pd.array(meanings, "str")
+        values = pd.Series(typed.take(codes), index=cells.index)
+    if is_refused.any():
+        refused, heading = cells[is_refused], raw.headings[position]
+        messages = (Problem(_refusal(text, column), raw.source, row, heading) for row, text in refused.items())
+        problems.extend(messages, len(refused))
+    return values
 
 
 def _refusal(text: str, column: Column) -> str:

@@ -64,7 +64,7 @@ def read_numeral(text: str) -> tuple[float, float, str]:
     match = _WRITTEN.fullmatch(f"1x{spelled}" if spelled.startswith("10^") else spelled)
     if not match:
         return math.nan, math.nan, ""
-    return _value(match, "."), _value(match, ","), match["unit"] or match["currency"] or ""
+    return _value(match, "."), _value(match, ","), match["unit"] + (match["currency"] or "")
 
 
 def _value(match: re.Match[str], decimal: str) -> float:

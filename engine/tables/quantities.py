@@ -13,7 +13,7 @@ from engine.tables.headings import Binding
 from engine.tables.numerals import Readings, read_numerals
 from engine.tables.raw import DecimalMark, RawTable
 from engine.tables.spec import Column, Kind
-from engine.tables.units import UNIT_EXAMPLES, unit_factor
+from engine.tables.units import UNIT_EXAMPLES, amount_label, unit_factor
 
 DECIMAL_QUESTION = "decimal-mark"
 UNIT_QUESTION = "heading-unit"
@@ -56,6 +56,8 @@ class QuantityReader:
         self._refuse(binding, is_huge, f"is too large. The limit is {limits.MAX_MAGNITUDE:g}.")
         values[is_huge] = np.nan
         has_unit = self._convert(binding, values)
+        if binding.kind is Kind.AMOUNT:
+            self._refuse_second_label(binding)
         if binding.inverse:
             too_short = values < 1 / limits.MAX_MAGNITUDE
             self._refuse(binding, too_short, "is no mean time. Enter a time above 0.")
@@ -129,6 +131,17 @@ class QuantityReader:
             # 99.9 / 100 is one bit off 0.999, which shows in a target and in 1 − p.
             values[has_unit] = [float(f"{share:.15g}") for share in values[has_unit]]
         return has_unit
+
+    def _refuse_second_label(self, binding: Binding) -> None:
+        """Nothing converts € to $ or g to kg, so a column must keep to one."""
+        first = amount_label(binding.unit)
+        for unit, rows in sorted(self._readings[binding].units.items(), key=lambda item: item[1][0]):
+            label = amount_label(unit)
+            first = first or label
+            if label not in ("", first):
+                self._problems.add(
+                    self._problem(binding, int(rows[0]), f"is not in {first}. Give the whole column in one unit.")
+                )
 
     def _check_range(self, binding: Binding, values: NDArray[np.float64]) -> None:
         column = binding.column

@@ -13,7 +13,8 @@ from engine.tables.raw import RawTable
 
 _WORDS = "(?:sub|grand)?[ -]?totals?|sum|overall|summe|gesamt|somme|suma|totale|totaal|итого|合计|合計|Σ|∑"
 _TOTAL = re.compile(rf"(?:{_WORDS})[ :.]*", re.IGNORECASE)
-_MENTIONS_TOTAL = rf"(?i)^(?:{_WORDS})(?:[ :.(]|$)| (?:{_WORDS})[ :.]*$"
+_MENTIONS_TOTAL = re.compile(rf"(?i)^(?:{_WORDS})(?:[ :.(]|$)| (?:{_WORDS})[ :.]*$")
+_FEW_NAMES = 2000
 _LONGEST_GROUP = 1000
 # A total is often printed with three digits.
 _ROUNDING = 5e-3
@@ -65,8 +66,10 @@ def _total_labels(raw: RawTable, positions: list[int]) -> dict[int, str]:
     for position in positions:
         cells = raw.cells[position]
         distinct = cells.drop_duplicates()
-        mentions = distinct[distinct.str.contains(_MENTIONS_TOTAL)]
-        if len(mentions):
+        # Arrow is quicker on many names, but compiles the pattern on every call.
+        if len(distinct) > _FEW_NAMES:
+            distinct = distinct[distinct.str.contains(_MENTIONS_TOTAL.pattern)]
+        if mentions := list(filter(_MENTIONS_TOTAL.search, distinct.tolist())):
             found = np.flatnonzero(cells.isin(mentions))
             labels = dict(zip(found.tolist(), cells.iloc[found], strict=True)) | labels
     return labels

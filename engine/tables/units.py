@@ -41,7 +41,9 @@ _RATE_UNIT = re.compile(
 _SHARE_UNIT = re.compile(rf"(?P<scale>{_SCALE}|{_PERCENT})|0-1|0to1|0\.\.1|fraction|share")
 # Amounts are only compared with each other, so a currency or a mass converts to nothing.
 AMOUNT_LABEL = r"[$€£¥₹]|us\$|usd|eur|euros?|gbp|chf|jpy|cad|aud|ron|dollars?|kg|g|lbs?"
-_AMOUNT_UNIT = re.compile(rf"(?P<scale>{_SCALE})?(?:{AMOUNT_LABEL})?")
+# The scale is tried last, or "kg" would be a thousand of "g".
+_AMOUNT_UNIT = re.compile(rf"(?P<scale>{_SCALE})??(?P<label>{AMOUNT_LABEL})?")
+_SAME_LABELS = {"$": "us$ usd dollar dollars", "€": "eur euro euros", "£": "gbp", "¥": "jpy", "lb": "lbs"}
 
 _SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "‑": "-", "×": "x", "·": "*", "⋅": "*", "’": "'"})
@@ -62,8 +64,7 @@ def plain_spelling(text: str) -> str:
 @lru_cache(maxsize=1024)
 def unit_factor(unit: str, kind: Kind) -> Fraction | None:
     """What to multiply a number in `unit` by, or None when that is no unit for this kind of number."""
-    words = re.sub(r"[()\[\]{}_]|, ", " ", plain_spelling(unit[:80])).strip(" ,:;.")
-    squashed = "".join(words.removeprefix("in ").split())
+    squashed = _squashed(unit)
     if not squashed:
         return None
     if kind is Kind.TIME and (match := _TIME_UNIT.fullmatch(squashed)):
@@ -75,6 +76,18 @@ def unit_factor(unit: str, kind: Kind) -> Fraction | None:
     if kind is Kind.AMOUNT and (match := _AMOUNT_UNIT.fullmatch(squashed)):
         return _scale(match["scale"])
     return None
+
+
+def amount_label(unit: str) -> str:
+    """The currency or mass that a unit names, in one spelling; empty if it names none."""
+    match = _AMOUNT_UNIT.fullmatch(_squashed(unit))
+    label = (match["label"] or "") if match else ""
+    return next((first for first, others in _SAME_LABELS.items() if label in others.split()), label)
+
+
+def _squashed(unit: str) -> str:
+    words = re.sub(r"[()\[\]{}_]|, ", " ", plain_spelling(unit[:80])).strip(" ,:;.")
+    return "".join(words.removeprefix("in ").split())
 
 
 def _rate_factor(match: re.Match[str]) -> Fraction | None:

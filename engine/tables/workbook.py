@@ -137,5 +137,6 @@ def _grid(rows: dict[int, list[str]], source: str) -> Grid:
         ]
         for row in rows.values()
     ]
-    cells = pd.DataFrame(texts, index=list(rows), dtype="str").fillna("")
+    width = max(map(len, texts))
+    cells = pd.DataFrame([row + [""] * (width - len(row)) for row in texts], index=list(rows), dtype="str")
     return Grid(source, cells, decimal=None if in_doubt else "point")

@@ -99,6 +99,8 @@ class Method(Generic[Result]):
     part_name: Callable[[RawTable], str] = lambda raw: ""
     blank: Callable[[TableSpec], RawTable] = blank_table
     """A table to start from, on the page and as a template."""
+    own_format: str = ""
+    """The name of the format that `import_file` reads."""
     import_file: Callable[[str, bytes], Sequence[RawTable]] = lambda name, data: ()
     """Turns a file in a format of the method's own into tables; no tables for any other file."""
 

@@ -82,7 +82,7 @@ def one_in(chance: float) -> str:
     for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if size <= count < 1000 * size:
             return f"{number(count / size)} {name}"
-    return number(count, 3 if count >= 100 else 2)
+    return number(count) if count >= 100 else number(1 / chance, 2)
 
 
 def percent(share: float | None) -> str:

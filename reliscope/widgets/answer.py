@@ -28,7 +28,7 @@ def answer_block(answer: Answer, inputs: Inputs) -> None:
         st.markdown(escaped(" ".join((answer.action, *answer.remarks))))
         for warning in answer.warnings:
             st.warning(escaped(warning), icon=":material/warning:")
-        with st.container(horizontal=True, horizontal_alignment="distribute", gap="medium"):
+        with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
             for figure in answer.figures:
                 st.metric(
                     escaped(figure.label),

@@ -13,6 +13,7 @@ from engine.itad.score import band, score
 from engine.itad.tables import RULES, TRIANGLES
 from reliscope.methods.inputs import Outcome
 from reliscope.methods.itad import DEFUZZIFY, METHOD
+from reliscope.views import formats
 from reliscope.views.itad import figures, fuzzy, wording
 from reliscope.views.itad.answer import disagreement
 from reliscope.views.itad.readiness import Readiness
@@ -36,8 +37,10 @@ def what_if(readiness: Readiness) -> None:
     with controls, st.container(gap="xsmall"):
         st.caption("Try other values; 0 is best. Your data stays as it is.")
         metrics = [
-            st.slider(f"{metric.title} ({metric.symbol})", 0.0, float(metric.worst), float(value), 0.005, "%.3f")
-            for metric, value in zip(METRICS, actual, strict=True)
+            st.select_slider(
+                f"{metric.title} ({metric.symbol})", figures.slider_stops(index, value), value, formats.number
+            )
+            for index, (metric, value) in enumerate(zip(METRICS, actual, strict=True))
         ]
         inference, tried = infer(metrics, result.calibration, result.defuzzify), float(score(metrics))
         with st.container(horizontal=True):

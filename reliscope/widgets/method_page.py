@@ -56,7 +56,7 @@ def method_page(
         data.notes(outcome)
     with side, st.container(gap="xsmall"):
         settings_panel(method, outcome.tables)
-        upload.uploader(method.key, "Use your own spreadsheet")
+        upload.uploader(method.key, f"Use your own spreadsheet{method.own_format and f' or {method.own_format} file'}")
     with st.container():
         if outcome.error is None:
             solved = Solved(method, outcome.result, outcome.values, outcome.tables)

@@ -18,6 +18,7 @@ from reliscope.views import formats
         (formats.probability(math.nan), "–"),
         (formats.target(0.999999999), "0.999999999"),
         (formats.one_in(1 / 128.3), "128"),
+        (formats.one_in(1 / 36.52), "37"),
         (formats.one_in(4e-9), "250 million"),
         (formats.percent(0.999996), "99.9996%"),
         (formats.percent(0.99912), "99.912%"),

@@ -50,7 +50,7 @@ def test_an_own_calibration_is_flagged_and_kept():
 
 def test_what_if_leaves_the_data_alone():
     page = Page("itad").click("The paper's four values").open_tab("What if")
-    page.set("slider", "Configurability (C)", 2.0)
+    page.set("select_slider", "Configurability (C)", 2.0)
     assert (page.figures["Prediction with these"], page.figures["Published prediction"]) == ("none", "0.8125")
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.profile import TABLES
+from engine.tables.spec import Column, Kind, TableSpec
 from tests.helpers import read, refusal
 
 
@@ -149,3 +150,20 @@ def test_any_text_gives_sound_values_or_our_own_error(parts):
         with contextlib.suppress(InputError):
             frame = read(TABLES, start + "".join(parts))[0].frame
             assert (frame["failure_rate"] >= 0).all() and (frame["ast"] != "").all()
+
+
+def amounts(heading, *cells):
+    spec = TableSpec(
+        "t", "T", "", (Column("name", "Name", Kind.TEXT, ""), Column("size", "Size", Kind.AMOUNT, "")), (("size",),)
+    )
+    return read([spec], f"name;{heading}\n" + "".join(f"x;{cell}\n" for cell in cells))[0].frame["size"].tolist()
+
+
+def test_a_currency_or_a_mass_is_only_a_label():
+    assert amounts("size (kg)", "5", "2 kg") == [5, 2]
+    assert amounts("size (k€)", "5", "200 EUR", "€3k") == [5000, 200, 3000]
+
+
+@pytest.mark.parametrize("column", [("size", "2 kg", "500 g"), ("size ($)", "5", "€5")])
+def test_two_labels_in_one_column_are_refused(column):
+    assert "row 3" in refusal(amounts, *column)

@@ -25,7 +25,7 @@ def answer(readiness: Readiness) -> Answer:
         KeyFigure(
             "Readiness score",
             wording.reading(score, target),
-            f"{band(score)}; Reliscope's own",
+            "Reliscope's own",
             "From 0 to 1. It rises with every improvement, so the target and the advice use it. Not in the paper.",
         ),
         KeyFigure(
@@ -43,7 +43,7 @@ def answer(readiness: Readiness) -> Answer:
     ]
     if readiness.advice:
         explanation = "Boxes not yet ticked, and items with untested details."
-        figures.append(KeyFigure("Entries missing", f"{len(readiness.advice.entries):,}", help=explanation))
+        figures.append(KeyFigure("Open points", f"{len(readiness.advice.entries):,}", help=explanation))
     review = f" at {shortened(assessment.name, 40)}" if len(result.assessments) > 1 else ""
     return Answer(
         f"Readiness{review} is {band(score)}: {wording.reading(score, target)} out of 1.",
@@ -94,4 +94,4 @@ def _action(readiness: Readiness, weakest: int) -> str:
         return f"Best next step: {first[0].lower()}{first[1:]}."
     if len(advice.plan) == 1:
         return f"{first} to reach the target."
-    return f"{len(advice.plan):,} entries reach the target. First, {first[0].lower()}{first[1:]}."
+    return f"{len(advice.plan):,} steps reach the target. First, {first[0].lower()}{first[1:]}."

@@ -15,8 +15,9 @@ from reliscope.views.itad import wording
 
 _MOST_REVIEWS = 60
 _MAP_POINTS = 81
-# Beyond these, only the published term H holds, so the maps and sliders would waste most of their room there.
+# Beyond these, only the published term H holds, so a chart would waste most of its room there.
 _TELLING_RANGE = (1.8, 3.6, 4.8, 1.6)
+_NO_RULE = "rgba(134,142,153,0.35)"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up")
 
 
@@ -83,6 +84,13 @@ def axis_end(index: int, value: float, result: ItadResult) -> float:
     return min(metric.worst, max(_TELLING_RANGE[index], 1.1 * value, 1.1 * last_start))
 
 
+def slider_stops(index: int, value: float) -> list[float]:
+    """Fine steps where the terms change, coarse ones beyond, and the value itself."""
+    fine = np.arange(0, _TELLING_RANGE[index], 0.01 if _TELLING_RANGE[index] < 2 else 0.025)
+    coarse = np.arange(2, 4 * METRICS[index].worst + 1) / 4
+    return sorted({*fine.round(3).tolist(), *coarse.tolist(), value})
+
+
 def heat_map(result: ItadResult, metrics: Sequence[float], across: int, up: int) -> go.Figure:
     """The prediction over two metrics, with the other two held at their values."""
     x, y = (np.linspace(0, axis_end(index, metrics[index], result), _MAP_POINTS) for index in (across, up))
@@ -96,7 +104,7 @@ def heat_map(result: ItadResult, metrics: Sequence[float], across: int, up: int)
         f"{first.title} ({first.symbol}; 0 is best)",
         f"{second.title} ({second.symbol}; 0 is best)",
         height=480,
-        subtitle=f"With {held}. No rule fires in the empty area, {formats.percent(np.isnan(grid).mean())} of this map.",
+        subtitle=f"With {held}. No rule fires in the grey area, {formats.percent(np.isnan(grid).mean())} of this map.",
     )
     place = f"{first.symbol} = %{{x:.2f}}, {second.symbol} = %{{y:.2f}}<br>"
     common = {"x": x, "y": y, "hoverongaps": False}
@@ -111,11 +119,14 @@ def heat_map(result: ItadResult, metrics: Sequence[float], across: int, up: int)
     )
     chart.add_heatmap(
         z=np.where(np.isnan(grid), 1.0, np.nan),
-        colorscale=[[0, "rgba(134,142,153,0.15)"], [1, "rgba(134,142,153,0.15)"]],
+        colorscale=[[0, _NO_RULE], [1, _NO_RULE]],
         showscale=False,
         hovertemplate=f"{place}No rule fires<extra></extra>",
         **common,
     )
+    if np.isnan(grid).any():
+        swatch = {"size": 14, "symbol": "square", "color": _NO_RULE, "line": {"color": charts.GREY, "width": 1}}
+        chart.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name="No rule fires")
     marker = {"size": 15, "symbol": "x", "color": charts.RED, "line": {"color": "white", "width": 1.5}}
     chart.add_scatter(
         x=[metrics[across]],

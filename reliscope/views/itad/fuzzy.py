@@ -16,15 +16,13 @@ _MOST_RULES = 40
 def memberships(result: ItadResult, inference: Inference, index: int, value: float) -> go.Figure:
     metric = METRICS[index]
     grades = {term: grade for term, grade in inference.memberships[metric.symbol].items() if grade > 0}
-    held = " and ".join(
-        f"{wording.TERMS[term]} ({term}) to {formats.number(grade, 2)}" for term, grade in grades.items()
-    )
+    held = " and ".join(f"{wording.TERMS[term]} ({term}) {formats.number(grade, 2)}" for term, grade in grades.items())
     chart = charts.figure(
         f"{metric.title}: {metric.symbol} = {formats.number(value)}",
         f"{metric.symbol} (0 is best, {metric.worst} is worst)",
         "Membership",
         height=260,
-        subtitle=f"It is {held}." if held else "It lies in no term.",
+        subtitle=f"Membership: {held}." if held else "It lies in no term.",
     )
     end = axis_end(index, value, result)
     _add_terms(chart, result, metric.symbol, end)

@@ -44,7 +44,11 @@ def flow(result: ProfileResult, profile: str | None = None) -> Graph:
             edges.append(Edge(f"profile {name}", f"step {path[0]}", style={"width": 1 + 3 * share, "dashes": True}))
     for (source, target), share in shares.items():
         if source in place and target in place:
-            curve = {} if place[target] == place[source] + 1 else {"smooth": {"type": "curvedCCW", "roundness": 0.3}}
+            curve = (
+                {}
+                if place[target] == place[source] + 1
+                else {"smooth": {"enabled": True, "type": "curvedCCW", "roundness": 0.3}}
+            )
             label = formats.percent(min(share, 1.0))
             edges.append(Edge(f"step {source}", f"step {target}", label, {"width": 1 + 3 * share, **curve}))
 
