@@ -85,16 +85,18 @@ class RedundancyResult:
 
     @cached_property
     def cost_range(self) -> tuple[float, float]:
-        """The costs around the best plan that are worth a look: from a hopeless system to 30 times fewer failures."""
+        """The costs around the best plan that are worth a look: from a hopeless system to diminishing returns."""
         chain, loss = self.chain, self.plan.loss
         low = chain.cost[max(int((chain.loss > loss + 4).sum()) - 1, 0)]
-        beyond = min(int((chain.loss > loss / 30).sum()), len(chain.added))
+        # Capped spares leave a loss that no money removes.
+        is_worthwhile = chain.loss - chain.loss[-1] > (loss - chain.loss[-1]) / 30
+        beyond = min(int((is_worthwhile & ~(chain.weight > self.goal.weight)).sum()), len(chain.added))
         high = min(chain.cost[beyond], BEYOND_BUDGET * self.goal.budget)
         return float(min(low, self.plan.cost)), float(max(high, self.plan.cost))
 
     @cached_property
     def frontier(self) -> Frontier:
-        return trace_frontier(self.optimum.choices, self.cost_range, self.goal.weight, Progress())
+        return trace_frontier(self.optimum, self.cost_range, self.goal.weight)
 
 
 def analyse(

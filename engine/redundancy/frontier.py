@@ -8,7 +8,7 @@ import numpy as np
 from engine.progress import Progress
 from engine.redundancy.choices import Choices
 from engine.redundancy.limits import ROUNDING
-from engine.redundancy.optimum import Goal, best_among
+from engine.redundancy.optimum import Goal, Optimum, best_among
 from engine.redundancy.relaxation import run_starts
 from engine.redundancy.search import undominated
 from engine.redundancy.survival import Indices
@@ -16,7 +16,8 @@ from engine.redundancy.system import Plan
 
 _MOST_PARTIAL_PLANS = 4_000_000
 _MOST_POINTS = 600
-_SAMPLES = 20
+_SAMPLES = 30
+_MOST_UNPROVEN = 3
 _EFFORT_PER_SAMPLE = 200_000
 
 
@@ -28,22 +29,25 @@ class Frontier:
     """False when there are too many, and these are a sample."""
 
 
-def trace_frontier(choices: Choices, costs: tuple[float, float], max_weight: float, progress: Progress) -> Frontier:
+def trace_frontier(optimum: Optimum, costs: tuple[float, float], max_weight: float) -> Frontier:
     """The frontier between two costs."""
-    picks = _every_point(choices, costs[1], max_weight, progress)
+    choices = optimum.choices
+    picks = _every_point(choices, costs[1], max_weight)
     if picks is not None:
         picks = picks[choices.cost[picks].sum(axis=1) * choices.cost_step >= costs[0] * (1 - ROUNDING)]
         shown = np.unique(np.linspace(0, len(picks) - 1, min(len(picks), _MOST_POINTS)).round().astype(int))
         return Frontier(tuple(choices.plan(row) for row in picks[shown]), len(shown) == len(picks))
-    plans = {}
-    for budget in np.linspace(*costs, _SAMPLES if len(choices.loss) < 100_000 else _SAMPLES // 4):
-        best = best_among(choices, Goal(budget=budget, weight=max_weight), _EFFORT_PER_SAMPLE, progress)
+    plans, unproven = {optimum.plan.cost: optimum.plan} if optimum.proven else {}, 0
+    for budget in np.linspace(*costs, _SAMPLES if len(choices.loss) < 100_000 else _SAMPLES // 6):
+        best = best_among(choices, Goal(budget=budget, weight=max_weight), _EFFORT_PER_SAMPLE, Progress())
         if best and best.proven:
             plans[best.plan.cost] = best.plan
-    return Frontier(tuple(plans.values()), complete=False)
+        elif best and (unproven := unproven + 1) == _MOST_UNPROVEN:
+            break
+    return Frontier(tuple(plans[cost] for cost in sorted(plans)), complete=False)
 
 
-def _every_point(choices: Choices, most_cost: float, max_weight: float, progress: Progress) -> Indices | None:
+def _every_point(choices: Choices, most_cost: float, max_weight: float) -> Indices | None:
     """A row of picks for each point, or None when that is too much work."""
     amounts, limits = np.array([choices.cost, choices.loss]), [most_cost / choices.cost_step, math.inf]
     if math.isfinite(max_weight):
@@ -54,7 +58,6 @@ def _every_point(choices: Choices, most_cost: float, max_weight: float, progress
     room = np.array(limits)[:, None] * (1 + ROUNDING) - (least.sum(axis=1, keepdims=True) - least.cumsum(axis=1))
     states, trail, work = np.zeros((len(amounts), 1)), [], 0
     for index, items in enumerate(np.split(np.arange(len(choices.loss)), starts[1:])):
-        progress.report(index / len(starts), "Tracing the frontier")
         parents = states.shape[1]
         if work + parents * (len(choices.loss) - items[0]) > _MOST_PARTIAL_PLANS:
             return None

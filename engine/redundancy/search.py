@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.progress import Progress
 from engine.redundancy.relaxation import Knapsack, best_prices, run_starts
@@ -22,6 +23,8 @@ _BOUND_NOISE = 1e-12
 # Narrow passes are quick and find a good plan, which lets a wider pass prune more. Partial plans per step:
 _PASS_WIDTHS = (4_000, 60_000, 1_500_000)
 _NARROWEST = 200
+
+_Links = NDArray[np.int32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,7 @@ class _Search:
         core = _Core(problem, self.base, self.surcharge, self.prices, self.gap)
         if not core.groups:
             return math.inf
-        states, trail = core.settled[:, None], list[tuple[int, Indices, Indices]]()
+        states, trail = core.settled[:, None], list[tuple[int, Indices, _Links]]()
         bounds, least_dropped, done = np.zeros(1), math.inf, 0
         for step, group in enumerate(core.groups):
             gap = self.gap
@@ -127,12 +130,12 @@ class _Search:
         return least_dropped
 
     @staticmethod
-    def _links(kept: Indices, parents: int, items: int) -> Indices:
+    def _links(kept: Indices, parents: int, items: int) -> _Links:
         """Each kept plan as parent × items + item."""
         item, parent = np.divmod(kept, parents)
-        return parent * items + item
+        return (parent * items + item).astype(np.int32)
 
-    def _offer(self, totals: Floats, trail: list[tuple[int, Indices, Indices]]) -> None:
+    def _offer(self, totals: Floats, trail: list[tuple[int, Indices, _Links]]) -> None:
         """Takes the best of these whole plans, if it beats the best so far."""
         is_good = totals[0] <= self.value * (1 + _TIE)
         for amount, limit in zip(totals[1:], self.problem.limits, strict=True):

@@ -53,6 +53,7 @@ def architectures_tab(solved: Solved[RedundancyResult]) -> None:
             for cell, setting in zip(cells, ARCHITECTURE_SETTINGS[first:], strict=False):
                 with cell:
                     setting_widget(solved.method, setting)
+        st.caption("Left blank, the rate is the first subsystem's and the time is the mission's.")
     if comparison is None:
         return
     headline, details = architectures.verdict(comparison)

@@ -61,6 +61,7 @@ def test_a_rate_set_in_the_checked_table_wins_over_the_reliability():
         (f"{SIMPLE}A,0.5,0.1,active", {"budget": 0.3}, [3]),
         (f"{RATES}A,0.1,1,cold,,", {"hours": 10_000, "target": 0.99}, [1074]),
         (f"{RATES}A,0.1,1,cold,,\nB,0.1,1,cold,,", {"hours": 10_000, "budget": 6}, [3, 3]),
+        (f"{RATES}A,1e20,1,cold,,", {"hours": 1, "budget": 0}, [0]),
         (f"{RATES}A,0.1,1,cold,,", {"hours": 0, "target": 0.99}, [0]),
         (f"{RATES}A,0,1,active,,", {"availability": True, "target": 0.99}, [0]),
         ("subsystem,option,reliability,cost\nA,dead,0,1\nA,sound,1,50\nA,fair,0.5,30", {"target": 0.9}, [0]),

@@ -141,7 +141,10 @@ def test_identical_subsystems_share_the_spares_evenly():
     assert result.optimum.proven
     assert sorted(result.plan.spares) == [3] * 200 + [4] * 100
     assert result.plan.reliability == pytest.approx(float(active(0.9, 1, 3) ** 200 * active(0.9, 1, 4) ** 100))
-    assert not result.frontier.complete or len(result.frontier.plans) > 100
+    # With n spares in all, some subsystems have n // 300 and the rest one more.
+    assert len(result.frontier.plans) > 20
+    for plan in result.frontier.plans:
+        assert plan.spares.max() - plan.spares.min() <= 1
 
 
 def test_a_large_budget_is_spent_far_beyond_what_a_float_near_one_shows():

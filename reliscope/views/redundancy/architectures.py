@@ -10,7 +10,7 @@ from engine.errors import listed
 from engine.redundancy.architectures import Architecture, Comparison
 from reliscope.views import charts, formats
 from reliscope.views.parts import ResultTable
-from reliscope.views.redundancy.odds_axis import OddsAxis
+from reliscope.views.redundancy.odds_axis import PLAIN_TICKS, OddsAxis
 
 GLOSSARY = (
     "An AST is one software tool. TMR (triple modular redundancy) runs three and takes a vote; a standby spare takes "
@@ -83,7 +83,7 @@ def curves(comparison: Comparison) -> go.Figure:
     )
     span = axis.layout()["range"] if is_short else [0, 1]
     charts.add_target(chart, [design.hours] * 2, span, f"Compared at {formats.duration(design.hours)}")
-    return chart.update_layout(yaxis=axis.layout() if is_short else {})
+    return chart.update_layout(xaxis=PLAIN_TICKS, yaxis=axis.layout() if is_short else {})
 
 
 def ranking_table(comparison: Comparison) -> ResultTable:

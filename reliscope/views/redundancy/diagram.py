@@ -58,7 +58,7 @@ def block_diagram(result: RedundancyResult) -> Graph:
     )
     if len(shown) < len(result.subsystems):
         caption += f" Only the first {len(shown)} of {len(result.subsystems):,} subsystems are drawn."
-    height = 40 + row_height * math.ceil(len(shown) / _PER_ROW)
+    height = row_height * math.ceil(len(shown) / _PER_ROW)
     return Graph("The plan as a block diagram", tuple(nodes), tuple(edges), height, caption=caption)
 
 

@@ -11,7 +11,7 @@ from engine.redundancy import RedundancyResult
 from engine.redundancy.chain import end_of
 from engine.redundancy.system import Plan
 from reliscope.views import charts, formats
-from reliscope.views.redundancy.odds_axis import OddsAxis
+from reliscope.views.redundancy.odds_axis import PLAIN_TICKS, OddsAxis
 from reliscope.views.redundancy.wording import amount, chance, cost_label, measure, part_name, vector
 
 _MOST_CHAIN_POINTS = 120
@@ -27,6 +27,7 @@ def frontier(result: RedundancyResult, with_own_plan: bool = False, whole_chain:
     within = np.flatnonzero(
         (chain.cost >= (0 if whole_chain else low) * (1 - 1e-12)) & (chain.cost <= high * (1 + 1e-12))
     )
+    within = within[~(chain.weight[within] > goal.weight * (1 + 1e-12))]
     steps = within[_evenly(len(within), _MOST_CHAIN_POINTS)]
     links = [chain.plan(step) for step in steps]
     own = [result.own_plan.plan] if with_own_plan and result.own_plan else []
@@ -34,7 +35,7 @@ def frontier(result: RedundancyResult, with_own_plan: bool = False, whole_chain:
     axis = OddsAxis([each.loss for each in drawn] + ([goal.loss] if goal.is_target else []))
     remarks = ["The frontier is the best plan at each " + ("cost." if edge.complete else "of a sample of costs.")]
     if not with_own_plan:
-        remarks += ["The chain ignores the weight limit."] if math.isfinite(goal.weight) else []
+        remarks += ["The chain keeps to the best plan's parts."] if result.system.has_options else []
         remarks.append("Hover over a point for its spares.")
     chart = charts.figure(
         f"The best {measure(result)} that each cost buys",
@@ -69,7 +70,7 @@ def frontier(result: RedundancyResult, with_own_plan: bool = False, whole_chain:
     add(name, [plan], marker={"symbol": "star", "size": 18, "color": charts.GREEN})
     if own:
         add("Your plan", own, marker={"symbol": "diamond", "size": 14, "color": charts.PURPLE})
-    return chart.update_layout(yaxis=axis.layout(), xaxis={"tickformat": ",~g" if max(costs) < 1e6 else ",~f"})
+    return chart.update_layout(yaxis=axis.layout(), xaxis=PLAIN_TICKS)
 
 
 def phi(result: RedundancyResult) -> go.Figure:
@@ -159,7 +160,7 @@ def over_time(result: RedundancyResult) -> go.Figure:
         )
     if on_nines:
         chart.update_layout(yaxis={**axis.layout(), "title": f"{measure(result).capitalize()} (scale of nines)"})
-    return chart
+    return chart.update_layout(xaxis=PLAIN_TICKS)
 
 
 def _plan_hover(result: RedundancyResult, heading: str, plan: Plan) -> str:

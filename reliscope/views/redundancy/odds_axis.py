@@ -6,7 +6,11 @@ from typing import Any
 
 from reliscope.views import formats
 
+# For the costs or hours beside it: 20,000 and not 2×10⁴.
+PLAIN_TICKS = {"tickformat": ",.12~g"}
 _MOST_TICKS = 10
+# Floats end soon after this power of ten, so anything beyond it is drawn there.
+_MOST_POWERS = 300
 _FINE_TICKS = (0.2, 0.35)
 
 
@@ -25,12 +29,12 @@ class OddsAxis:
 
     def layout(self) -> dict[str, Any]:
         low, high = self._low - self._margin, self._high + self._margin
-        first, last = max(math.ceil(low), -300), math.floor(high)
+        first, last = max(math.ceil(low), -_MOST_POWERS), min(math.floor(high), _MOST_POWERS)
         step = max(math.ceil((last - first + 1) / _MOST_TICKS), 1)
         # Each tick is the smaller of reliability and unreliability, and whether it is the latter.
         ticks = [(10.0 ** -abs(power) if power else 0.5, power > 0) for power in range(first, last + 1, step)]
         if high - low < 3:
-            small = {m * 10.0**-power for power in range(2, max(abs(first), abs(last)) + 3) for m in (2, 5)}
+            small = {m * 10.0**-power for power in range(2, max(abs(first), abs(last)) + 2) for m in (2, 5)}
             ticks += [(value, side) for value in {*small, *_FINE_TICKS} for side in (False, True)]
         labels = {}
         for value, is_failure in ticks:
@@ -43,4 +47,4 @@ class OddsAxis:
 
 
 def _log_odds(loss: float) -> float:
-    return (-loss - math.log(-math.expm1(-loss))) / math.log(10)
+    return max((-loss - math.log(-math.expm1(-loss))) / math.log(10), -_MOST_POWERS)
