@@ -17,7 +17,7 @@ from engine.redundancy.frontier import Frontier, trace_frontier
 from engine.redundancy.optimum import BEYOND_BUDGET, SMALLEST_WEIGHED, Goal, Optimum, optimise
 from engine.redundancy.own_plan import OwnPlan, judge_own_plan
 from engine.redundancy.survival import loss_of
-from engine.redundancy.system import Plan, System, build_system
+from engine.redundancy.system import Plan, System, build_system, without_noise
 from engine.redundancy.tables import OWN_PLAN, SUBSYSTEMS
 from engine.tables.table import Table, optional_table, required_table
 
@@ -59,8 +59,8 @@ class RedundancyResult:
             "mode": system.mode[plan.parts],
             "units": system.units[plan.parts].astype(int),
             "spares": plan.spares,
-            "cost": counted * system.cost[plan.parts],
-            "weight": counted * system.weight[plan.parts],
+            "cost": [without_noise(cost) for cost in counted * system.cost[plan.parts]],
+            "weight": [without_noise(weight) for weight in counted * system.weight[plan.parts]],
             "reliability": np.exp(-plan.losses),
             "unreliability": -np.expm1(-plan.losses),
         }

@@ -79,7 +79,7 @@ class System:
     def plan(self, parts: Indices, spares: Indices) -> Plan:
         """Evaluated from the formulas, with nothing taken over from a search."""
         counted = self.counted_units(parts, spares)
-        cost, weight = (_total(counted * each[parts]) for each in (self.cost, self.weight))
+        cost, weight = (without_noise(math.fsum((counted * each[parts]).tolist())) for each in (self.cost, self.weight))
         return Plan(parts, spares, self.losses(parts, spares), cost, weight)
 
     def loss_over_time(self, parts: Indices, spares: Indices, time: float) -> float:
@@ -227,6 +227,6 @@ def _repairable_exposure(cells: dict[str, np.ndarray], findings: _Findings) -> F
         return np.log1p(failure / np.where(repair > 0, repair, 1.0))
 
 
-def _total(amounts: Floats) -> float:
-    """Without the last bit's noise, so that three spares at 0.1 cost 0.3."""
-    return float(f"{math.fsum(amounts.tolist()):.15g}")
+def without_noise(amount: float) -> float:
+    """Rounds off the last bit, so that three spares at 0.1 cost 0.3."""
+    return float(f"{amount:.15g}")

@@ -49,7 +49,7 @@ SUBSYSTEMS = TableSpec(
             "Working units",
             Kind.WHOLE,
             "How many units must work at the same time. A blank is 1.",
-            aliases=("units needed", "units required", "required units", "required", "needed", "quantity", "qty"),
+            aliases=("units needed", "units required", "required units", "required", "needed", "quantity", "qty", "k"),
             minimum=1,
             maximum=MAX_WORKING_UNITS,
         ),
@@ -59,7 +59,7 @@ SUBSYSTEMS = TableSpec(
             Kind.CHOICE,
             "Cold spares cannot fail while they wait, warm ones fail at the standby rate, and active ones run all the "
             "time. A blank is cold, or active for availability.",
-            aliases=("redundancy", "redundancy type", "redundancy mode", "spare type", "spare mode", "standby mode"),
+            aliases=("redundancy", "redundancy type", "redundancy mode", "spare type", "standby type", "strategy"),
             choices=(
                 ("cold", "cold standby", "cold spare", "standby", "spare", "passive"),
                 ("warm", "warm standby", "warm spare"),

@@ -147,3 +147,15 @@ def test_an_own_plan_that_does_not_fit_leaves_the_answer(plan, words):
     result = solve(OPTIONS, f"subsystem,spares,option\n{plan}\n", target=0.99)
     assert words in str(result.own_plan_error)
     assert (result.own_plan, result.plan.cost) == (None, 2)
+
+
+def test_a_column_of_present_spares_does_not_make_the_table_an_own_plan():
+    result = solve("Component,Reliability,Unit cost,Weight (kg),Spares\nA,0.9,5,2,4\n", target=0.99, max_weight=2)
+    assert (result.plan.cost, result.plan.weight, result.own_plan) == (5, 2, None)
+
+
+def test_names_stay_text_in_the_charts():
+    result = solve(f"{SIMPLE}<b>A</b>,0.9,1,active", target=0.999)
+    for chart in (figures.frontier(result), figures.phi(result)):
+        drawn = repr([(trace.name, trace.hovertext) for trace in chart.data])
+        assert "&lt;b&gt;A" in drawn and "<b>A<" not in drawn

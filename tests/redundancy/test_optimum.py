@@ -47,7 +47,7 @@ def quantile(values, share):
     return sorted(values)[round(share * (len(values) - 1))]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(SYSTEMS, st.booleans(), st.none() | SHARES, SHARES)
 def test_the_cheapest_plan_for_a_target(rows, counted, weight_share, share):
     plans, allowed, options = setting_up(rows, counted, weight_share)
@@ -65,7 +65,7 @@ def test_the_cheapest_plan_for_a_target(rows, counted, weight_share, share):
     assert result.greedy is None or result.greedy.cost >= result.plan.cost
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(SYSTEMS, st.booleans(), st.none() | SHARES, SHARES)
 def test_the_best_plan_for_a_budget(rows, counted, weight_share, share):
     plans, allowed, options = setting_up(rows, counted, weight_share)

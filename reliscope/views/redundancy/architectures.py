@@ -18,7 +18,7 @@ GLOSSARY = (
 )
 _POINTS = 121
 # Below this exposure λt every curve hugs 1, so the chart goes onto the scale of nines.
-_SHORT_MISSION = 0.05
+_SHORT_MISSION = 0.1
 
 
 def verdict(comparison: Comparison) -> tuple[str, str]:

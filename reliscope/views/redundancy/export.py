@@ -7,7 +7,7 @@ import numpy as np
 from engine.redundancy import RedundancyResult
 from engine.redundancy.architectures import Comparison
 from engine.redundancy.chain import end_of
-from engine.redundancy.system import Plan
+from engine.redundancy.system import Plan, without_noise
 
 # Past this many numbers, the chain's vectors are left to be summed from `added`.
 _MOST_CHAIN_CELLS = 200_000
@@ -72,7 +72,7 @@ def _chain(result: RedundancyResult) -> list[dict[str, Any]]:
             {
                 "added": names[chain.added[step - 1]] if step else None,
                 "phi": chain.phi[step - 1] if step else None,
-                "cost": float(f"{chain.cost[step]:.14g}"),
+                "cost": without_noise(chain.cost[step]),
                 "reliability": np.exp(-chain.loss[step]),
                 "unreliability": -np.expm1(-chain.loss[step]),
                 "spares": _by_name(result, spares) if has_vectors else None,

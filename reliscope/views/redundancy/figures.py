@@ -105,9 +105,7 @@ def phi(result: RedundancyResult) -> go.Figure:
         )
     if (end := end_of(chain, result.goal)) and (delta := chain.phi[end - 1]) > 0:
         charts.add_target(chart, [0, most], [delta, delta], f"δ = {formats.number(delta)}")
-    return chart.update_layout(
-        yaxis_type="log", yaxis_dtick=1 if most < 30 else None, xaxis_dtick=1 if most < 20 else None
-    )
+    return chart.update_layout(yaxis_type="log", xaxis_dtick=1 if most < 20 else None)
 
 
 def over_time(result: RedundancyResult) -> go.Figure:
@@ -116,7 +114,7 @@ def over_time(result: RedundancyResult) -> go.Figure:
     if system.availability:
         rates = (system.failure_rate + np.nan_to_num(system.repair_rate))[plan.parts]
         failing = rates[system.failure_rate[plan.parts] > 0]
-        times, hours = np.linspace(0, 8 / failing.min() if len(failing) else 1.0, _TIME_POINTS)[1:], 1.0
+        times, hours = np.linspace(0, 5 / failing.min() if len(failing) else 1.0, _TIME_POINTS)[1:], 1.0
         chart = charts.figure(
             "Availability after a start with every unit working", "Time (hours)", "Availability (scale of nines)", 430
         )
@@ -132,7 +130,9 @@ def over_time(result: RedundancyResult) -> go.Figure:
     }
     goal = [result.goal.loss] if result.target is not None else []
     on_nines = system.availability or plan.unreliability < 0.01
-    axis = OddsAxis([loss for curve in curves.values() for loss in curve[len(curve) // 5 :] if loss < 5] + goal)
+    # R(t) starts at 1, which is infinitely high on the scale of nines.
+    first = 0 if system.availability else _TIME_POINTS // 5
+    axis = OddsAxis([loss for curve in curves.values() for loss in curve[first:] if loss < 5] + goal)
     place = axis.place if on_nines else lambda loss: math.exp(-loss)
     for index, (name, curve) in enumerate(curves.items()):
         hovers = [
