@@ -7,6 +7,9 @@ from reliscope.widgets import markov_chain, markov_what_if, show
 from reliscope.widgets.markov_starters import starter_menu
 from reliscope.widgets.method_page import Solved, method_page, result_tables
 
+# Below this, a linear axis would read 0.99999999… all the way.
+_TOO_SMALL_TO_SEE = 1e-7
+
 
 def downtime(solved: Solved[MarkovResult]) -> None:
     if solved.result.steady_unavailability > 0:
@@ -16,12 +19,18 @@ def downtime(solved: Solved[MarkovResult]) -> None:
 
 
 def over_time(solved: Solved[MarkovResult]) -> None:
+    result = solved.result
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Show the small chances of failure, on a logarithmic scale"
+        complement = st.toggle(label, result.unavailability < _TOO_SMALL_TO_SEE)
+        chosen = []
+        if len(result.components) > figures.MOST_CURVES:
+            chosen = st.multiselect("Components", result.components, placeholder="The worst", max_selections=6)
     left, right = st.columns(2)
-    complement = st.toggle("Show the small chances of failure, on a logarithmic scale")
     with left:
-        show.chart(figures.over_time(solved.result, "reliability", complement))
+        show.chart(figures.over_time(result, "reliability", complement, chosen))
     with right:
-        show.chart(figures.over_time(solved.result, "availability", complement))
+        show.chart(figures.over_time(result, "availability", complement, chosen))
 
 
 method_page(

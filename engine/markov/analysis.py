@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError, LimitError, listed, quoted
-from engine.limits import MAX_MAGNITUDE
+from engine.limits import MAX_MAGNITUDE, MAX_ROWS
 from engine.markov.chain import Chain
 from engine.markov.component import Component, Curves, Figures, solve
 from engine.markov.custom import chain_count, custom_chains
@@ -87,9 +87,10 @@ def read_chains(tables: Sequence[Table], progress: Progress) -> tuple[list[Chain
     states, transitions = required_table(tables, STATES), required_table(tables, TRANSITIONS)
     count = chain_count(states, transitions, parameters)
     _check_count(count + (len(pairs.frame) if pairs else 0))
-    if len(states.frame) * (count if states.frame["component"].eq("").all() else 1) > MAX_STATES:
-        message = f"there are more than {MAX_STATES:,} states. Merge alike states, or split off independent parts."
-        raise LimitError(states.problem(None, "", message))
+    for table, limit in ((states, MAX_STATES), (transitions, MAX_ROWS)):
+        if len(table.frame) * (count if table.frame["component"].eq("").all() else 1) > limit:
+            cure = "Merge alike states, or split off independent parts."
+            raise LimitError(table.problem(None, "", f"the chains have more than {limit:,} {table.spec.key}. {cure}"))
     progress.report(0, "Reading the chain")
     own, notes = custom_chains(states, transitions, parameters, progress)
     if pairs is None:

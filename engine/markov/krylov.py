@@ -13,24 +13,35 @@ from engine.progress import Progress
 _AIM = 1e-9
 _MOST_VECTORS = 100
 _VECTORS_PER_CHECK = 5
-_SHIFTS_PER_HORIZON = 40
+_SHIFTS_PER_HORIZON = (23, 61)
 _SMALLEST_SCALE = 1e-250
-_EXHAUSTED = 1e-13
+# Single states are only drawn, or shown with a few digits.
+_STATE_TOLERANCE = 1e-5
 
 
 def krylov(process: Process, readout: csr_array, times: Floats, progress: Progress, floor: float = 0.0) -> Floats:
-    """`readout` times the state probabilities, a row for each time; NaN where that did not converge.
+    """`readout` times the state probabilities, a row for each time; NaN where that could not be confirmed.
 
-    The first two readings are the up and the down probability, and it is their relative error that is checked.
-    An absolute error of `floor` is enough for the first.
+    The first two readings are the up and the down probability. An absolute error of `floor` is enough for the first.
+    A tiny reading can stall at a wrong value that looks converged. That value depends on the shift, so a reading
+    counts only if two shifts agree on it.
     """
-    unknown = np.full((len(times), readout.shape[0]), np.nan)
     slack = floor * np.eye(readout.shape[0])[0]
-    shift = times[-1] / _SHIFTS_PER_HORIZON
+    first, second = (_project(process, readout, times, times[-1] / n, slack, progress) for n in _SHIFTS_PER_HORIZON)
+    tolerance = np.where(np.arange(readout.shape[0]) < 2, TOLERANCE / 50, _STATE_TOLERANCE)
+    agree = (np.abs(first - second) <= tolerance * second + slack) & (second + slack > 0)
+    return np.where(agree, np.maximum(second, 0), np.nan)
+
+
+def _project(
+    process: Process, readout: csr_array, times: Floats, shift: float, slack: Floats, progress: Progress
+) -> Floats:
+    """Arnoldi's method on (I − shift Q)⁻¹. Each time keeps the estimate that changed least from the one before."""
+    best = np.full((len(times), readout.shape[0]), np.nan)
     try:
         solver = factors(1 + shift * process.outflow, shift * process.sparse())
     except RuntimeError:  # A pivot lost every digit.
-        return unknown
+        return best
     # Each state is measured against its own rough probability, or the rare ones would drown in the likely ones.
     scale, rough = np.full(process.size, _SMALLEST_SCALE), process.initial
     for _ in range(3):
@@ -41,7 +52,7 @@ def krylov(process: Process, readout: csr_array, times: Floats, progress: Progre
     hessenberg = np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS))
     length = np.linalg.norm(process.initial / scale)
     basis[0] = process.initial / scale / length
-    readings, estimates, best = [], [unknown, unknown], unknown.copy()
+    readings, latest, least_change = [], best.copy(), np.full(len(times), np.inf)
     for count in range(1, _MOST_VECTORS + 1):
         progress.report(progress.fraction)
         readings.append(length * (readout @ (basis[count - 1] * scale)))
@@ -53,18 +64,15 @@ def krylov(process: Process, readout: csr_array, times: Floats, progress: Progre
         remainder = hessenberg[count, count - 1] = np.linalg.norm(vector)
         if count % _VECTORS_PER_CHECK == 0 or not remainder:
             with np.errstate(all="ignore"):  # An early estimate may overflow; it then fails the check.
-                estimates.append(_evolve(hessenberg[:count, :count], times / shift) @ np.array(readings))
-                latest = estimates[-1]
+                earlier, latest = latest, _evolve(hessenberg[:count, :count], times / shift) @ np.array(readings)
                 total = latest[:, :2].sum(axis=1, keepdims=True)
-                change = np.max([np.abs(latest - earlier) for earlier in estimates[-3:-1]], axis=0)
-                if not remainder:
-                    change = np.full_like(latest, _EXHAUSTED)
-                is_whole = np.abs(total - 1) <= TOLERANCE / 2
-                is_sound = is_whole & (change <= TOLERANCE / 20 * latest + slack)
-                is_sound[:, 2:] = is_sound[:, :2].any(axis=1, keepdims=True)
-                best[is_sound] = np.maximum(latest / total, 0)[is_sound]
-                if not remainder or (change <= _AIM * latest + slack)[:, :2].all():
-                    break
+                change = (np.abs(latest - earlier) / (np.abs(latest) + slack / _AIM + _SMALLEST_SCALE))[:, :2]
+                change = change.max(axis=1) if remainder else np.zeros(len(times))
+                # Rounding in the factors leaks probability, the more so the stiffer the chain.
+                is_better = (change < least_change) & (np.abs(total[:, 0] - 1) <= TOLERANCE / 2)
+                best[is_better], least_change[is_better] = (latest / total)[is_better], change[is_better]
+            if not remainder or least_change.max() <= _AIM:
+                break
         basis[count] = vector / remainder
     return best
 

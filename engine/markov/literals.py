@@ -13,10 +13,11 @@ def parse_cell(text: str, raw: RawTable) -> Formula:
     return parse(text, lambda literal: read_literal(literal, raw))
 
 
-def read_literal(text: str, raw: RawTable) -> Decimal:
-    point, comma, _ = read_numeral(text)
+def read_literal(text: str, raw: RawTable, unit: str = "") -> Decimal:
+    """The number in `text`, after which nothing but `unit` may follow."""
+    point, comma, rest = read_numeral(text)
     readings = [value for value in (point, comma) if not math.isnan(value)]
-    if not readings:
+    if not readings or rest != unit:
         raise FormulaError(f"holds {quoted(text)}, which is no number or is out of range. Write one such as 3e-5.")
     if len(set(readings)) == 1:
         return exact(readings[0])

@@ -140,7 +140,7 @@ def _formula_and_unit(text: str, names: set[str], table: Table) -> tuple[Formula
     except FormulaError:
         if not is_measured:
             raise
-    return Formula(text, read_literal(text, table.raw)), unit
+    return Formula(text, read_literal(text, table.raw, unit)), unit
 
 
 def _unit(unit: str) -> tuple[Kind, Fraction]:

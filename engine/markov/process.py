@@ -15,6 +15,8 @@ Mask = NDArray[np.bool_]
 MOST_DENSE_STATES = 400
 # The relative error past which a larger chain's figure is withheld.
 TOLERANCE = 1e-6
+# Up to this size, multiplying matrices is quicker than setting up a graph search.
+_TINY = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,8 @@ class Process:
         return Process(initial, number[self.source[leaving]], number[self.target[leaving]], self.rate[leaving])
 
     def reachable(self) -> Mask:
+        if self.size <= _TINY:
+            return (self.initial > 0) @ self._leads_to()
         # An extra state that leads to every starting state lets one search do.
         starts, extra = np.flatnonzero(self.initial), self.size
         source, target = np.append(self.source, np.full(len(starts), extra)), np.append(self.target, starts)
@@ -71,10 +75,20 @@ class Process:
 
     def closed_classes(self) -> Indices:
         """For each state, a number for the class that it can never leave, or -1 if the chain moves on for good."""
+        if self.size <= _TINY:
+            leads = self._leads_to()
+            return np.where((leads <= leads.T).all(axis=1), leads.argmax(axis=1), -1)
         _, labels = csgraph.connected_components(self.sparse(), connection="strong")
         is_open = np.zeros(self.size, dtype=bool)
         is_open[labels[self.source[labels[self.source] != labels[self.target]]]] = True
         return np.where(is_open[labels], -1, labels)
+
+    def _leads_to(self) -> Mask:
+        leads = np.eye(self.size, dtype=bool)
+        leads[self.source, self.target] = True
+        for _ in range(self.size.bit_length()):
+            leads = leads @ leads
+        return leads
 
 
 def _matrix(values: Floats, rows: Indices, columns: Indices, size: int) -> csr_array:

@@ -1,5 +1,6 @@
 """The Rate column, whose cells are numbers or formulas."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -16,8 +17,13 @@ from engine.progress import Progress
 from engine.tables.headings import Binding, bind
 from engine.tables.numerals import read_numerals
 from engine.tables.table import Table
+from engine.tables.units import unit_factor
 
 _VALUES_QUOTED = 4
+# The reader moves the cells of a Unit column here.
+_WITH_UNIT = re.compile(r"(.*[\w)]) \(([^()]*)\)")
+# In a model with parameters, 1/d may well lack its parameter rather than mean once a day.
+_UNIT_OR_PARAMETER = re.compile(r"/\s*[sdy]$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -56,20 +62,22 @@ class RateColumn:
 
     def _formula(self, text: str, binding: Binding, rows: Indices, known: Mapping[str, Parameter]) -> Formula | None:
         """None for a number with a unit. 1/h is a formula if h is a parameter, and otherwise one per hour."""
-        is_alone = bool((np.asarray(self._cells_filled)[rows] == 1).all())
+        if (np.asarray(self._cells_filled)[rows] > 1).any():
+            raise FormulaError("has a second rate or mean time beside it. Keep one of them.")
+        factor = binding.factor
+        if (bracketed := _WITH_UNIT.fullmatch(text)) and (own := unit_factor(bracketed[2], binding.kind)):
+            text, factor = bracketed[1], own
         try:
             formula = parse_cell(text, self._table.raw)
             require_known(formula, known)
         except FormulaError:
-            if is_alone and not np.isnan(self._table.frame["rate"].to_numpy()[rows]).any():
+            is_number = not np.isnan(self._table.frame["rate"].to_numpy()[rows]).any()
+            if is_number and not (known and _UNIT_OR_PARAMETER.search(text)):
                 return None
-            if is_alone:
-                raise
-        if not is_alone:
-            raise FormulaError("has a second rate or mean time beside it. Keep one of them.")
-        if binding.factor and binding.factor != 1:
+            raise
+        if factor and factor != 1:
             refuse_second_unit(formula, known)
-            formula = scaled(formula, binding.factor)
+            formula = scaled(formula, factor)
         return formula.inverted() if binding.inverse else formula
 
 

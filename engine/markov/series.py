@@ -18,7 +18,7 @@ _NODES_PER_OCTAVE = (8, 16, 32, 64, 128)
 # The rule's error falls exponentially with the number of nodes, so the finer result is far better than this.
 _AGREEMENT = 1e-7
 _EXTINCT = 1e-200
-_LONGEST_HOURS = 1e290
+_LONGEST_HOURS = 1e250
 _OCTAVES_PER_SOLVE = 4
 _SPARSE_FLOOR = 1e-11
 # Past this many jumps, rounding in a sparse solver could outweigh a slow decay.
@@ -39,22 +39,27 @@ def series_mttf(lives: Sequence[Process], means: Sequence[float], progress: Prog
         return means[0]
     if 0 in means:
         return 0.0
-    start = _START / sum(np.bincount(life.source, life.rate * (life.target == 0), 1).max() for life in lives)
+    quickest = sum(float(np.bincount(life.source, life.rate * (life.target == 0), 1).max()) for life in lives)
+    if quickest < 1 / _LONGEST_HOURS:
+        return math.nan
+    # The shortest life goes first, since it settles how far the others must be followed.
+    order = np.argsort(means).tolist()
     for nodes in _NODES_PER_OCTAVE:
-        first = start * 2 ** (np.arange(nodes) / nodes)
-        curves = [
-            _small_survival(life, first) if life.is_small else _large_survival(life, mean, first, progress)
-            for life, mean in zip(lives, means, strict=True)
-        ]
-        octaves = [np.prod([next(curve) for curve in curves], axis=0)]
-        while octaves[-1][-1] > _EXTINCT:
-            progress.report(progress.fraction)
-            if math.log2(start) + len(octaves) > math.log2(_LONGEST_HOURS):
-                return math.nan
-            octaves.append(np.prod([next(curve) for curve in curves], axis=0))
-        survival = np.array(octaves)
-        fine, coarse = _integral(survival, first), _integral(survival[:, ::2], first[::2])
-        if math.isnan(fine) or abs(fine - coarse) <= _AGREEMENT * fine:
+        first = _START / quickest * 2 ** (np.arange(nodes) / nodes)
+        most_octaves = math.ceil(math.log2(_LONGEST_HOURS) - math.log2(first[0]))
+        product = np.ones((most_octaves, nodes))
+        for life, mean in ((lives[index], means[index]) for index in order):
+            curve = _small_survival(life, first) if life.is_small else _large_survival(life, mean, first, progress)
+            for octave, survival in zip(range(len(product)), curve, strict=False):
+                progress.report(progress.fraction)
+                product[octave] *= survival
+                if not product[octave, -1] > _EXTINCT:
+                    product = product[: octave + 1]
+                    break
+        fine, coarse = _integral(product, first), _integral(product[:, ::2], first[::2])
+        if math.isnan(fine) or product[-1, -1] > _EXTINCT:
+            break
+        if abs(fine - coarse) <= _AGREEMENT * fine:
             return fine
     return math.nan
 
@@ -89,7 +94,7 @@ def _large_survival(life: Process, mean: float, first: Floats, progress: Progres
         octaves.extend(solved)
         yield from solved
         hazard = _steady_hazard(times, alive, failed)
-        if hazard > 0:
+        if hazard > 0 and math.isfinite(mean):
             span = math.ceil(math.log2(2 + 1000 / hazard / times[-1])) + 1
             later = np.ldexp(first, len(octaves) + np.arange(span)[:, None])
             tail = alive[-1] * np.exp(-hazard * (later - times[-1]))

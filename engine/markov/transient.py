@@ -1,5 +1,7 @@
 """State probabilities over time, by whichever solver suits the chain."""
 
+import math
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -33,15 +35,25 @@ def sparse_transient(
     columns = np.append(np.arange(process.size), watched)
     readout = csr_array((np.ones(len(rows)), (rows, columns)), shape=(2 + len(watched), process.size))
     readings = np.tile(readout @ process.initial, (len(times), 1))
-    later = times > 0
-    if not later.any() or not len(process.rate):
+    if not len(process.rate):
         return readings
-    readings[later], most_work = np.nan, _MOST_WORK
-    if work_needed(process, times[-1]) > _QUICK_WORK and is_affordable(process.sparse()):
-        readings[later], most_work = krylov(process, readout, times[later], progress, floor), _WORK_AFTER_KRYLOV
-        # A chain that is always up, or always down, has nothing to converge to on the other side.
-        readings[:, np.flatnonzero([not up.any(), up.all()])] = 0
-    if (missing := np.isnan(readings).any(axis=1)).any():
-        stepped = uniformise(process, readout, times[missing], most_work, progress)
-        readings[missing] = np.where(np.isnan(stepped), readings[missing], stepped)
+    missing, most_work = times > 0, _MOST_WORK
+    readings[missing] = np.nan
+    # A side that is never entered has nothing to converge to.
+    never = np.flatnonzero([not (side[process.target].any() or process.initial[side].any()) for side in (up, ~up)])
+
+    def fill(found: Floats) -> None:
+        readings[missing] = np.where(np.isnan(found), readings[missing], found)
+        readings[:, never] = 0
+        missing[:] = np.isnan(readings[:, :2]).any(axis=1)
+
+    # Krylov is least sure of the earliest times, so it goes again over a shorter span until stepping is quick.
+    horizon = math.inf
+    while missing.any() and (last := times[missing][-1]) <= horizon / 2:
+        if work_needed(process, last) <= _QUICK_WORK or not is_affordable(process.sparse()):
+            break
+        fill(krylov(process, readout, times[missing], progress, floor))
+        horizon, most_work = last, _WORK_AFTER_KRYLOV
+    if missing.any():
+        fill(uniformise(process, readout, times[missing], most_work, progress))
     return readings

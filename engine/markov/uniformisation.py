@@ -71,7 +71,8 @@ def _tail_if_settled(
     (Collatz–Wielandt). The chain counts as settled when (b / a) to the power of the blocks ahead is close to 1.
     """
     moves = process.outflow > 0
-    smallest_reading = (readout @ vector)[:2].min()
+    fading = min(1.0, vector[moves].sum() / (earlier[moves].sum() or 1)) ** checks_ahead
+    smallest_reading = min((readout @ vector)[:2].min(), float(vector[moves].sum()) * float(fading))
     negligible = max(_UNDERFLOW, _AIM * smallest_reading / checks_ahead / process.size)
     counts = moves & (np.maximum(vector, earlier) > negligible)
     if not counts.any():

@@ -26,9 +26,10 @@ def state_graph(solved: Solved[MarkovResult]) -> None:
     with st.container(horizontal=True):
         part = chosen_component(solved.result)
         focus = _chosen_state(part.chain)
+    summary = st.container()
     clicked = show.graph(graph.state_graph(part, focus))
     state = focus if clicked is None else int(clicked)
-    st.info(show.escaped(graph.state_summary(part, state)))
+    summary.info(show.escaped(graph.state_summary(part, state)))
     show.table(graph.state_transitions(part.chain, state))
 
 

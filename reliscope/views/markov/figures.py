@@ -1,5 +1,6 @@
 """Charts of downtime, and of probabilities over the mission."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -14,8 +15,9 @@ from reliscope.views.markov import tables, wording
 
 Quantity = Literal["reliability", "availability"]
 
+MOST_CURVES = 5
+LOG_AXIS = {"type": "log", "minorloglabels": "complete"}
 _MOST_BARS = 10
-_MOST_CURVES = 5
 _MOST_STATE_CURVES = 12
 _TIME_AXIS = "Time since the start (hours)"
 _TITLES = {
@@ -55,11 +57,12 @@ def downtime(result: MarkovResult) -> go.Figure:
     return chart.update_layout(yaxis={**charts.named_axis(labels, 80), "autorange": "reversed"}, margin_r=40)
 
 
-def over_time(result: MarkovResult, quantity: Quantity, complement: bool) -> go.Figure:
-    """R(t) or A(t) of the series and of its worst components; or their complements, on a logarithmic axis."""
+def over_time(result: MarkovResult, quantity: Quantity, complement: bool, chosen: Sequence[str] = ()) -> go.Figure:
+    """R(t) or A(t) of the series and of the chosen or worst components; or their complements, on a log axis."""
     title, y_title = _TITLES[quantity, complement]
-    names = sensitivity.worst_first(result, "unreliability" if quantity == "reliability" else "steady_unavailability")
-    scope = f"With the worst {_MOST_CURVES} of {len(names):,} components" if len(names) > _MOST_CURVES else ""
+    count = len(result.components)
+    names = chosen or sensitivity.worst_first(result, sensitivity.usual_measure(result))[:MOST_CURVES]
+    scope = f"With the worst {len(names)} of {count:,} components" if len(names) < count and not chosen else ""
     chart = charts.figure(title, _TIME_AXIS, y_title, 420, scope)
 
     def add(name: str, figures: Figures, line: dict[str, object]) -> None:
@@ -69,9 +72,9 @@ def over_time(result: MarkovResult, quantity: Quantity, complement: bool) -> go.
         _add_curve(chart, name, result.times, values, texts, line, complement)
 
     add("Whole system", result, {"color": charts.RED, "width": 3.5})
-    for index, name in enumerate(names[:_MOST_CURVES] if len(names) > 1 else ()):
+    for index, name in enumerate(names if count > 1 else ()):
         add(name, result.components[name], charts.line_style(index))
-    return chart.update_layout(yaxis_type="log" if complement else "linear", hovermode="x unified")
+    return chart.update_layout(yaxis=LOG_AXIS if complement else {}, hovermode="x unified")
 
 
 def state_probabilities(result: MarkovResult, part: Component) -> go.Figure:
@@ -92,7 +95,7 @@ def state_probabilities(result: MarkovResult, part: Component) -> go.Figure:
         texts = list(map(formats.probability, values))
         _add_curve(chart, label, result.times, values, texts, {**charts.line_style(index), "dash": dash}, True)
     legend = {"orientation": "v", "yref": "paper", "yanchor": "top", "y": 1, "x": 1.02}
-    return chart.update_layout(yaxis_type="log", legend=legend, showlegend=True)
+    return chart.update_layout(yaxis=LOG_AXIS, legend=legend, showlegend=True)
 
 
 def _add_curve(

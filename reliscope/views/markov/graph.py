@@ -1,6 +1,5 @@
 """The state graph, and what is known about one state."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,12 @@ import pandas as pd
 from engine.markov.chain import Chain
 from engine.markov.component import Component
 from reliscope.views import charts, formats
+from reliscope.views.markov import layout
 from reliscope.views.markov.products import RATE
 from reliscope.views.markov.wording import state_label
 from reliscope.views.parts import Edge, Graph, Node, ResultTable
 
 MOST_NODES = 12
-_HALF_WIDTH, _HALF_HEIGHT = 430, 235
-_COLUMN_WIDTH = 210
 _MOST_IN_A_ROW = 5
 
 
@@ -28,14 +26,12 @@ def state_graph(part: Component, focus: int = 0) -> Graph:
     rates = pd.Series(chain.rates[inside]).groupby([chain.source[inside], chain.target[inside]]).sum()
     steps = [abs(states.index(source) - states.index(target)) for source, target in rates.index]
     in_a_row = len(states) <= _MOST_IN_A_ROW and max(steps, default=1) == 1
-    nodes = [
-        _node(chain, state, _position(index, len(states), in_a_row), state == focus)
-        for index, state in enumerate(states)
-    ]
-    curve = {"smooth": {"type": "curvedCW", "roundness": 0.3 if in_a_row else 0.13}}
+    places = dict(zip(states, layout.positions(len(states), in_a_row), strict=True))
+    nodes = [_node(chain, state, place, state == focus) for state, place in places.items()]
+    curves = layout.curves(list(places.values()), [(places[source], places[target]) for source, target in rates.index])
     edges = [
-        Edge(str(source), str(target), formats.rate(rate), {**curve, **_edge_style(chain, source, target)})
-        for (source, target), rate in rates.items()
+        Edge(str(source), str(target), formats.rate(rate), _edge_style(chain, source, target, curve))
+        for ((source, target), rate), curve in zip(rates.items(), curves, strict=True)
     ]
     caption = (
         "Arrows carry rates per hour; red ones are failures, and dashed ones recoveries. Click a state, or drag it."
@@ -43,7 +39,9 @@ def state_graph(part: Component, focus: int = 0) -> Graph:
     if len(states) < len(chain.states):
         caption += f" Only {len(states)} of {len(chain.states):,} states are drawn, those nearest to the chosen one."
     title = f"States of {charts.shortened(chain.name, 50)}"
-    return Graph(title, tuple(nodes), tuple(edges), 220 if in_a_row else 560, caption=caption)
+    return Graph(
+        title, tuple(nodes), tuple(edges), 220 if in_a_row else 600 if len(states) > 6 else 400, caption=caption
+    )
 
 
 def state_summary(part: Component, state: int) -> str:
@@ -87,23 +85,15 @@ def _neighbourhood(chain: Chain, focus: int) -> list[int]:
     return found
 
 
-def _position(index: int, count: int, in_a_row: bool) -> tuple[float, float]:
-    """On an ellipse no arrow runs through a third state. The up states come first, along its top."""
-    if in_a_row:
-        return _COLUMN_WIDTH * index, 0
-    angle = math.tau * (index + 0.5) / count
-    return round(-_HALF_WIDTH * math.cos(angle)), round(-_HALF_HEIGHT * math.sin(angle))
-
-
-def _node(chain: Chain, state: int, position: tuple[float, float], is_focus: bool) -> Node:
+def _node(chain: Chain, state: int, position: complex, is_focus: bool) -> Node:
     is_up = chain.up[state]
     name = charts.wrapped(chain.states[state], 18, 2)
     meaning = f"\n{charts.wrapped(chain.descriptions[state], 20)}" if chain.descriptions[state] else ""
     fill = charts.DEEP_GREEN if is_up else charts.DEEP_RED
     chosen = {"background": fill, "border": charts.ORANGE}
     style = {
-        "x": position[0],
-        "y": position[1],
+        "x": round(position.real),
+        "y": round(position.imag),
         "color": {"background": fill, "border": charts.ORANGE if is_focus else fill, "highlight": chosen},
         "borderWidth": 2,
         "shapeProperties": {"borderRadius": 16 if is_up else 0},
@@ -111,7 +101,8 @@ def _node(chain: Chain, state: int, position: tuple[float, float], is_focus: boo
     return Node(str(state), f"{name} ({'up' if is_up else 'DOWN'}){meaning}", style)
 
 
-def _edge_style(chain: Chain, source: int, target: int) -> dict[str, Any]:
-    if chain.up[source] == chain.up[target]:
-        return {}
-    return {"color": charts.RED} if chain.up[source] else {"color": charts.GREEN, "dashes": True}
+def _edge_style(chain: Chain, source: int, target: int, curve: dict[str, Any]) -> dict[str, Any]:
+    looks = {(True, False): (charts.RED, charts.DEEP_RED), (False, True): (charts.GREEN, charts.DEEP_GREEN)}
+    line, tag = looks.get((bool(chain.up[source]), bool(chain.up[target])), (charts.GREY, charts.SLATE))
+    font = {"color": "white", "background": tag, "strokeWidth": 0, "size": 14, "align": "horizontal"}
+    return {"smooth": curve, "color": line, "width": 1.4, "dashes": line == charts.GREEN, "font": font}

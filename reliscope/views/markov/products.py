@@ -11,7 +11,7 @@ from reliscope.views.markov.wording import state_label
 from reliscope.views.parts import ResultTable
 
 MOST_DRAWN_STATES = 20
-MOST_MATRIX_STATES = 400
+MOST_MATRIX_STATES = 100
 RATE = "Rate (per hour)"
 _BLOCKS = np.array([["Λ11 up to up", "Λ12 up to down"], ["Λ21 down to up", "Λ22 down to down"]])
 _BLOCK_FILLS = ((charts.GREEN, charts.RED), (charts.BLUE, charts.GREY))
@@ -52,7 +52,7 @@ def rates(chain: Chain) -> ResultTable:
 def parameters(chain: Chain) -> ResultTable:
     rows = [(name, float(each.value), each.description) for name, each in chain.parameters.items()]
     frame = pd.DataFrame(rows, columns=["Parameter", "Value", "Meaning"])
-    explained = {"Value": "As the formulas use it: a time in hours, a rate per hour."}
+    explained = {"Value": "As the formulas use it. A value with a unit has been converted to hours, or to per hour."}
     return ResultTable("Parameters", frame, {"Value": lambda value: formats.number(value, 12)}, explained)
 
 

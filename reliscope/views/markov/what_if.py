@@ -12,6 +12,7 @@ from engine.markov.sensitivity import Lever, Measure, Swing
 from engine.tables.spec import Kind
 from reliscope.views import charts, formats
 from reliscope.views.markov import wording
+from reliscope.views.markov.figures import LOG_AXIS
 from reliscope.views.parts import ResultTable
 
 _MOST_COMPONENTS = 8
@@ -51,7 +52,7 @@ def tornado(result: MarkovResult, swings: Sequence[Swing], measure: Measure) -> 
             hovertext=hovers,
             hoverinfo="text",
         )
-    names = charts.named_axis((wording.lever_name(result, swing.lever) for swing in shown), 70)
+    names = charts.named_axis((wording.lever_name(result, swing.lever) for swing in shown), 80)
     zero = {"zeroline": True, "zerolinecolor": charts.GREY}
     return chart.update_layout(barmode="overlay", yaxis={**names, "autorange": "reversed"}, xaxis=zero)
 
@@ -99,11 +100,9 @@ def sweep(
         allowed = formats.allowed_failure(target) * factor
         charts.add_target(chart, (values[0], values[-1]), (allowed, allowed), f"Target {formats.target(target)}")
     known = [height for height in heights if height > 0]
-    is_wide = bool(known) and max(known) > 30 * min(known)
-    x_axis = (
-        {"tickformat": ".6~%"} if lever.is_chance else {"type": "log" if values[0] > 0 else "linear", "dtick": "D2"}
-    )
-    return chart.update_layout(xaxis=x_axis, yaxis={"type": "log" if is_wide else "linear", "rangemode": "tozero"})
+    is_wide = bool(known) and max(known) > 10 * min(known)
+    x_axis = {"tickformat": ".6~%"} if lever.is_chance else LOG_AXIS if values[0] > 0 else {}
+    return chart.update_layout(xaxis=x_axis, yaxis=LOG_AXIS if is_wide else {"rangemode": "tozero"})
 
 
 def _target_sentence(lever: Lever, outcomes: Sequence[float], target: float, reach: float) -> str:
@@ -119,7 +118,7 @@ def _target_sentence(lever: Lever, outcomes: Sequence[float], target: float, rea
     unit = 10.0 ** (math.floor(math.log10(small)) - 2) if small > 0 else 1e-12
     safe = unit * (math.floor if met[0] else math.ceil)(reach / unit)
     shown = f"{formats.number(safe)} h" if lever.parameter.kind is Kind.TIME else wording.lever_value(lever, safe)
-    return f"The target is met at {shown} or {'less' if met[0] else 'more'}."
+    return f"The target is met when this input is at {'most' if met[0] else 'least'} {shown}."
 
 
 def _axis(measure: Measure, now: float) -> tuple[str, float]:

@@ -33,7 +33,9 @@ def lever_value(lever: Lever, value: float) -> str:
         return f"{100 * value:.12g}%"
     if kind is Kind.TIME:
         return formats.duration(value)
-    return f"{formats.rate(value)} per hour" if kind is Kind.RATE else formats.number(value)
+    if kind is Kind.RATE and value > 0:
+        return f"{formats.rate(value)} per hour (a mean time of {formats.duration(1 / value)})"
+    return formats.number(value)
 
 
 def measured(measure: Measure, value: float) -> str:
