@@ -59,7 +59,7 @@ def scram_start_up() -> float:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=2)
     arguments = parser.parse_args()
     paths = sorted(path for folder in arguments.folders for path in folder.glob("*.xml"))
     if not paths or not shutil.which("scram"):

@@ -18,7 +18,8 @@ _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 def call(loop: Callable[..., Any], work: int, *arguments: Any) -> Any:
     """`work` is roughly how many steps this call, or the job that it is part of, takes."""
-    if work > INTERPRETED_STEPS or is_compiled(loop):
+    # Once numba is loaded, a further loop comes cheap.
+    if work > INTERPRETED_STEPS // (20 if _compiled else 1) or is_compiled(loop):
         return _compile(loop)(*arguments)
     return interpret(loop, *arguments)
 

@@ -7,11 +7,12 @@ import numpy as np
 from engine.fault_tree import backend, kernel, limits
 from engine.fault_tree.laws import Floats
 from engine.fault_tree.logic import Logic
-from engine.fault_tree.planning import Plan, Variables, plan
+from engine.fault_tree.planning import ORDERINGS, Plan, Variables, plan
 from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
 
 # A tree that one order solves in so few steps is not worth a race.
-_HEAD_START = 50_000
+_HEAD_START = 25_000
+# The order that is furthest along takes this many steps for each of another's.
 _LEADERS_SHARE = 4
 
 
@@ -76,12 +77,12 @@ class Diagram:
 
 
 def build(logic: Logic, watch: Watch) -> Diagram:
-    """Races two orders of the variables, since either can be a thousand times better than the other."""
-    first = _Runner(plan(logic, largest_first=True))
-    runners = [first]
-    if not first.store.finish_within(_HEAD_START // 2, watch):
-        runners.append(_Runner(plan(logic, largest_first=False)))
-    del first
+    """Races the orders of the variables, since any can be a thousand times better than the others."""
+    runners = []
+    for ordering in ORDERINGS.values():
+        runners.append(_Runner(plan(logic, ordering)))
+        if runners[-1].store.finish_within(_HEAD_START, watch):
+            break
     while not (done := [runner for runner in runners if runner.store.is_done]):
         _take_turn(runners, watch)
     winner = done[0]
@@ -93,9 +94,9 @@ def build(logic: Logic, watch: Watch) -> Diagram:
 def term_probabilities(logic: Logic, sample: Floats) -> dict[int, tuple[float, float]]:
     """The exact probability and complement of every term that a limited effort reaches. `logic` has no modules."""
     found: dict[int, tuple[float, float]] = {}
-    for largest_first in (True, False):
-        runner = _Runner(plan(logic, largest_first))
-        is_complete = runner.store.finish_within(limits.GATE_PROBABILITY_STEPS // 2, Watch())
+    for ordering in ORDERINGS.values():
+        runner = _Runner(plan(logic, ordering))
+        is_complete = runner.store.finish_within(limits.GATE_PROBABILITY_STEPS, Watch())
         built = {term: runner.store.registers[register] for term, register in runner.plan.register_of.items()}
         built = {term: node for term, node in built.items() if node != kernel.NONE}
         nodes, roots = runner.store.extract(np.array(list(built.values()), dtype=np.int32))
@@ -124,6 +125,6 @@ def _take_turn(runners: list[_Runner], watch: Watch) -> None:
     if nodes >= limits.MAX_NODES:
         if len(runners) == 1:
             raise too_many_nodes()
-        runners[:] = [leader]
+        runners.remove(min(runners, key=lambda runner: runner.store.share_done))
     else:
         store.advance(store.turn)

@@ -38,13 +38,16 @@ def _slot(a: int, b: int, c: int, size: int) -> int:
     return (mixed ^ (mixed >> 23)) & (size - 1)
 
 
+def _has_fields(nodes: Array, node: int, variable: int, low: int, high: int) -> bool:
+    return nodes[node, LOW] == low and nodes[node, HIGH] == high and nodes[node, VARIABLE] == variable
+
+
 def _node(nodes: Array, table: Array, count: int, variable: int, low: int, high: int) -> int:
     """The one node with these fields. It is `count` if it is new."""
     slot = _slot(variable, low, high, len(table))
     while table[slot]:
-        found = table[slot]
-        if nodes[found, LOW] == low and nodes[found, HIGH] == high and nodes[found, VARIABLE] == variable:
-            return found
+        if _has_fields(nodes, table[slot], variable, low, high):
+            return table[slot]
         slot = (slot + 1) & (len(table) - 1)
     nodes[count, VARIABLE], nodes[count, LOW], nodes[count, HIGH] = variable, low, high
     table[slot] = count
@@ -127,10 +130,14 @@ def run(
                 if nodes[g, VARIABLE] == stack[frame, _TOP]:
                     g = nodes[g, LOW]
             else:
-                is_redundant = result == (0 if operation in (DIFFERENCE, WITHOUT) else low)
-                result = low if is_redundant else _node(nodes, table, count, stack[frame, _TOP], low, result)
-                count = max(count, result + 1)
-                f, g = stack[frame, _F], stack[frame, _G]
+                f, g, top = stack[frame, _F], stack[frame, _G], stack[frame, _TOP]
+                if result == (0 if operation in (DIFFERENCE, WITHOUT) else low):
+                    result = low
+                elif _has_fields(nodes, f, top, low, result):
+                    result = f  # Common, and spares a look in the large table.
+                else:
+                    result = _node(nodes, table, count, top, low, result)
+                    count = max(count, result + 1)
                 slot = _slot(operation, f, g, len(cache))
                 cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = f, g, operation, result
                 depth -= 1
@@ -321,4 +328,4 @@ def count_by_order(nodes: Array, root_of: Array, least: Array, starts: Array, co
                 counts[origin + size] += counts[starts[high] + i] * counts[starts[module] + j]
 
 
-HELPERS = (_slot, _node, _canonical, _obvious, _split, _rise, _exact_sum, _exact_product, _add_to_range)
+HELPERS = (_slot, _has_fields, _node, _canonical, _obvious, _split, _rise, _exact_sum, _exact_product, _add_to_range)

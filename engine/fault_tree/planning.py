@@ -1,6 +1,8 @@
 """From logic to an order of the variables and the program that builds the diagram in that order."""
 
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +14,15 @@ from engine.fault_tree.store import Ints
 from engine.fault_tree.walks import bottom_up
 
 _OPERATIONS = {"and": kernel.AND, "or": kernel.OR, "xor": kernel.XOR}
+
+Ordering = Callable[[float], float]
+"""Ranks an input of a gate by how many events are under it."""
+ORDERINGS: dict[str, Ordering] = {
+    "largest first": lambda size: -size,
+    "smallest gate first, events last": lambda size: math.inf if size == 1 else size,
+    # The only one in which a long chain of gates takes linear time.
+    "smallest first": lambda size: size,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +57,18 @@ class Plan:
     """By term."""
 
 
-def plan(logic: Logic, largest_first: bool) -> Plan:
-    """Orders the variables depth first, taking each gate's largest or smallest input first."""
+def plan(logic: Logic, ordering: Ordering) -> Plan:
+    """Orders the variables depth first. Among inputs that `ordering` ranks alike, the most used comes first."""
     terms, order = logic.terms, logic.bottom_up()
     size: dict[int, float] = {}
     for term in order:
         size[term] = 1 if term in logic.modules else min(sum(size[child] for child in terms[term].inputs), 1e300) or 1
 
+    uses = Counter(child for term in order for child in terms[term].inputs)
+    rank = {term: (ordering(size[term]), -uses[term]) for term in order}
+
     def ordered_inputs(term: int) -> list[int]:
-        return sorted(terms[term].inputs, key=size.__getitem__, reverse=largest_first)
+        return sorted(terms[term].inputs, key=rank.__getitem__)
 
     quiet = _values_when_nothing_fails(logic, order)
     writer = _Writer()

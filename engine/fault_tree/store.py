@@ -15,7 +15,7 @@ Ints = NDArray[np.int32]
 
 TERMINALS = np.array([[kernel.TERMINAL, 0, 0], [kernel.TERMINAL, 1, 1]], dtype=np.int32)
 _SMALLEST_POOL = 1 << 10
-_LARGEST_CACHE = 1 << 20
+_QUICK_CACHE, _LARGEST_CACHE = 1 << 16, 1 << 22
 _LONGEST_TURN = 1 << 19
 _CURE = "Analyse a part of it by choosing a lower gate as the top event, or switch branches off with house events."
 
@@ -85,8 +85,9 @@ class Store:
         while steps > 0 and not self.is_done and not self.is_full:
             if self.size == len(self._nodes):
                 self._grow()
-            if len(self._cache) < min(max(self.steps, len(self.program)) // 4, _LARGEST_CACHE):
-                self._cache = np.zeros((min(4 * len(self._cache), _LARGEST_CACHE), 4), dtype=np.int32)
+            # A cache that fits the processor's own is twice as quick, so it outgrows that only in a long job.
+            if len(self._cache) < min(max(min(self.steps, _QUICK_CACHE), self.steps // 16), _LARGEST_CACHE):
+                self._cache = np.zeros((4 * len(self._cache), 4), dtype=np.int32)
             arrays = (self.program, self.registers, self._nodes, self._table, self._cache, self._stack, self._state)
             # A step of this loop costs about four of the others'.
             left = backend.call(kernel.run, 4 * self.steps, *arrays, steps)

@@ -88,9 +88,14 @@ def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
             occurs.add(name)
         if is_cause or not touched.isdisjoint(element.inputs):
             touched.add(name)
-    # Under negation a failure also acts through gates that it makes false.
-    carrying = touched if result.has_negation else touched & occurs
-    return set(bottom_up([result.top], lambda name: [each for each in tree[name].inputs if each in carrying]))
+
+    def reasons(name: str) -> list[str]:
+        """The inputs whose state accounts for the gate's. Below a negation, that state is "does not occur"."""
+        gate = tree[name]
+        wanted = (name in occurs) != (gate.type in ("not", "nand", "nor"))
+        return [each for each in gate.inputs if each in touched and (gate.type == "xor" or (each in occurs) == wanted)]
+
+    return set(bottom_up([result.top], reasons))
 
 
 def _ways(result: FaultTreeResult, name: str) -> Iterator[Row]:

@@ -56,6 +56,8 @@ def tree_view(solved: Solved[FaultTreeResult]) -> None:
     with canvas:
         way_around = st.container(horizontal=True, gap="xsmall")
         _take_click(place, boxes, show.graph(picture.graph(result, boxes, path)))
+        if any(result.tree[box.name].is_gate and not box.inputs for box in boxes):
+            st.caption("To see what is below a triangle, click it and then Open, above the picture.")
     if place.selected not in parents:
         place.selected = place.focus
     users = parents[place.selected]

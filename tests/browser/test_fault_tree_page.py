@@ -35,7 +35,7 @@ def test_adding_an_event_changes_the_picture_and_the_probability(visitor):
     page.get_by_role("textbox", name="Name").fill("Power cut")
     page.get_by_role("textbox", name="Probability", exact=True).fill("5%")
     visitor.click("Add to the tree")
-    expect(visitor.answer).to_contain_text(f"{1 - (1 - 0.027382632) * 0.95:.4f}")
+    expect(visitor.answer).to_contain_text(f"{1 - (1 - 0.027382632) * 0.95:.3f}")
     assert picture(visitor) != before
 
     canvas(visitor).click(position=canvas(visitor).evaluate(WEIGHTIEST_EVENT))

@@ -153,6 +153,13 @@ def test_a_tree_thousands_of_gates_deep():
     assert (result.probability, result.cut_set_count) == (close(expected), depth // 2 + 1)
 
 
+def test_a_deep_chain_that_has_no_modules_stays_small(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_NODES", 1 << 18)
+    rows = [f"g{n},or,e{n};h{n},\nh{n},and,S;g{n + 1},\ne{n},event,,0.001" for n in range(1500)]
+    result = solve("\n".join(["name,type,inputs,probability", *rows, "g1500,event,,0.001", "S,event,,0.5"]))
+    assert result.probability == close(0.001 + 0.999 * 0.5 * (1 - 0.999**1500))
+
+
 def test_counts_past_the_range_of_machine_integers_are_exact():
     events = [f"e{n}" for n in range(90)]
     rows = ["name,type,inputs,k,probability", f"Top,atleast,{';'.join(events)},45,"]

@@ -1,3 +1,4 @@
+import math
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -91,3 +92,21 @@ def test_a_file_with_two_top_events_loads_and_asks():
     page = Page("fault_tree").upload(HEADER + "One,or,A\nTwo,and,A;B\nA,event,,0.5\nB,event,,0.5")
     assert "each could be the top event" in page.errors
     assert page.set("selectbox", "Top event", "Two").figures["Top-event probability"] == "0.25"
+
+
+def test_an_allowed_probability_is_also_given_as_a_rate():
+    result = solve(HEADER + "Top,or,A;B\nA,event,,,0.01\nB,event,,0.001", hours=10, allocate=0.2)
+    rates = tables.allocation(result, result.allocation).frame["Allowed rate (per hour)"]
+    assert rates.tolist() == pytest.approx([-math.log(0.9) / 10, math.nan], nan_ok=True)
+
+
+def test_the_path_of_a_cut_set_under_negation():
+    result = solve(HEADER + "Top,nand,NA;G\nNA,not,A\nG,or,A;NB\nNB,not,B\nA,event\nB,event")
+    assert path_of(result, ["A"]) == {"Top", "NA", "A"}
+
+
+def test_walking_into_a_subtree_and_back():
+    page = Page("fault_tree").click("Online shop").set("selectbox", "Click a box, or select here", "No DNS")
+    assert "What causes “No DNS”" in page.click("Open No DNS").text
+    assert "What causes “Shop unreachable”" in page.click("Up a level").text
+    assert "What causes “Checkout is down”" in page.click("Back to the top").text

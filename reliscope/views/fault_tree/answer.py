@@ -79,7 +79,7 @@ def _action(result: FaultTreeResult) -> str:
     if ranked.empty:
         return single_points_text(result)
     saved = formats.percent(min(ranked.iloc[0], 1.0))
-    fix = f"Fix {some(ranked.index[:1].tolist())} first: without it the chance would fall by {saved}."
+    fix = f"Fix {some(ranked.index[:1].tolist())} first: if it never failed, the chance would fall by {saved}."
     return f"{fix} {single_points_text(result)}".strip()
 
 

@@ -92,7 +92,11 @@ def allocation(result: FaultTreeResult, allocated: Allocation) -> go.Figure:
         points = {"x": rows[column].tolist(), "y": rows.index.tolist(), "hovertext": hovers, "hoverinfo": "text"}
         chart.add_scatter(name=name, mode="markers", marker=marker, **points)
     names = {**charts.named_axis(events["name"]), "range": [len(events) - 0.5, -0.5], "showgrid": True}
-    return chart.update_layout(xaxis={"type": "log", "dtick": "D2", "tickformat": "~g"}, yaxis=names)
+    shown = events[["allowed", "probability"]].stack()
+    is_narrow = shown.max() < 1000 * shown[shown > 0].min()
+    return chart.update_layout(
+        xaxis={"type": "log", "dtick": "D2" if is_narrow else None, "tickformat": "~g"}, yaxis=names
+    )
 
 
 def curves(result: FaultTreeResult) -> list[str]:

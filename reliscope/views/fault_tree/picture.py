@@ -153,7 +153,7 @@ def _extent(boxes: Sequence[Box]) -> tuple[float, float, float]:
 def _legend(result: FaultTreeResult, boxes: Sequence[Box]) -> str:
     elements = [result.tree[box.name] for box in boxes]
     shading = (
-        "Its percentage and shade show how far the top event's chance would fall without it."
+        "Its percentage and shade show how far the top event's chance would fall if it never occurred."
         if result.probability
         else "The darker it is, the fewer others it needs to cause the top event."
     )
@@ -162,6 +162,9 @@ def _legend(result: FaultTreeResult, boxes: Sequence[Box]) -> str:
         "OR occurs if any input does.": any(element.type == "or" for element in elements),
         "AND needs all of its inputs.": any(element.type == "and" for element in elements),
         "2/3 needs at least two of three.": any(element.type == "atleast" for element in elements),
+        "XOR needs an odd number of them.": any(element.type == "xor" for element in elements),
+        "A small ring inverts a gate.": any(element.type in ("not", "nand", "nor") for element in elements),
+        "A house is a switch.": any(element.type == "house" for element in elements),
         "CCF marks an event that shares a common cause.": any(element.ccf_group for element in elements),
         "A triangle has more below it.": any(result.tree[box.name].is_gate and not box.inputs for box in boxes),
     }

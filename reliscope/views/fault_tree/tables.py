@@ -6,6 +6,7 @@ import pandas as pd
 
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.analysis import Allocation
+from engine.fault_tree.laws import Law
 from reliscope.views import formats
 from reliscope.views.fault_tree.answer import count_text, cut_set_text, is_within, some
 from reliscope.views.parts import Format, ResultTable
@@ -97,20 +98,38 @@ def allocation(result: FaultTreeResult, allocated: Allocation) -> ResultTable:
             ],
             "Allowed probability": events["allowed"],
             "Required reliability": 1 - events["allowed"],
-            "Today": events["probability"],
-            "Status": [
-                "no value yet" if math.isnan(excess) else f"{formats.number(excess)} × the limit" if over else "within"
-                for excess, over in zip(events["excess"], events["is_over"], strict=True)
-            ],
+            "Probability today": events["probability"],
+            "Status": list(map(_status, events["excess"], events["is_over"])),
         }
     )
+    rates = [_allowed_rate(result, name, allowed) for name, allowed in events["allowed"].items()]
+    if not all(map(math.isnan, rates)):
+        frame.insert(4, "Allowed rate (per hour)", rates)
     return ResultTable(
         "Allocation",
         frame.reset_index(drop=True),
-        {"Allowed probability": formats.probability, "Today": formats.probability},
+        {
+            "Allowed rate (per hour)": formats.rate,
+            "Allowed probability": formats.probability,
+            "Probability today": formats.probability,
+        },
         {"Key": "A key module is in a cut set of the lowest order, and so has the strictest limit."},
         complements={"Required reliability": "Allowed probability"},
     )
+
+
+def _status(excess: float, is_over: bool) -> str:
+    if not is_over:
+        return "no value yet" if math.isnan(excess) else "within"
+    return f"{formats.number(excess)} × the limit" if excess >= 1.01 else "just over the limit"
+
+
+def _allowed_rate(result: FaultTreeResult, name: str, allowed: float) -> float:
+    """λ = −ln(1 − q)/t, for an event that has a failure rate and nothing else."""
+    law = result.causes.laws[name]
+    if law is None or law != Law(failure_rate=law.failure_rate):
+        return math.nan
+    return -math.log1p(-allowed) / result.hours if allowed < 1 and result.hours else math.inf
 
 
 def allocation_text(result: FaultTreeResult, allocated: Allocation) -> str:
