@@ -23,14 +23,15 @@ def starter_menu(outcome: Outcome) -> None:
     state = session.current()
     with st.popover("Build a chain", icon=":material/hub:", key=f"starters-{state.revision}"):
         st.caption("Each replaces the tables on this page with States, Transitions and Parameters. You can undo it.")
-        st.button("Single repairable unit", on_click=lambda: _open(starters.single_unit(), "a single unit"))
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.button("Open a single repairable unit", on_click=lambda: _open(starters.single_unit(), "a single unit"))
+        with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
             pairs = (
                 {} if outcome.error else {n: p.chain for n, p in outcome.result.components.items() if p.chain.is_pair}
             )
-            name = st.selectbox("With the values of", pairs, width=220) if pairs else None
-            st.button("Ten-state pair", on_click=_open_pair, args=(pairs.get(name or ""),))
-        _k_out_of_n()
+            name = st.selectbox("Ten-state pair, with the values of", pairs, width=220) if pairs else None
+            st.button("Open the ten-state pair", on_click=_open_pair, args=(pairs.get(name or ""),))
+        with st.container(border=True):
+            _k_out_of_n()
 
 
 def _k_out_of_n() -> None:
@@ -39,11 +40,11 @@ def _k_out_of_n() -> None:
         needed = st.number_input("Needed (k)", 1, starters.MAX_UNITS, 2, width=130)
         crews = st.number_input("Repair crews", 0, starters.MAX_UNITS, 1, width=130)
     kinds = {False: "Active: they run, and can fail", True: "Standby: they cannot fail until needed"}
-    standby = st.radio("Spares", kinds, format_func=kinds.__getitem__)
+    standby = st.radio("Spares", kinds, format_func=kinds.__getitem__, horizontal=True)
     if needed > units:
         st.caption("More units are needed than there are. Lower k, or raise n.")
     st.button(
-        "k out of n",
+        "Open k out of n",
         disabled=needed > units,
         on_click=lambda: _open(starters.k_out_of_n(needed, units, crews, standby), f"{needed} out of {units}"),
     )

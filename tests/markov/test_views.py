@@ -149,12 +149,12 @@ def test_every_view_draws_for_an_unusual_chain(texts):
 
 
 def test_the_starting_points_open_on_the_page():
-    page = Page("markov").click("Ten-state pair")
+    page = Page("markov").click("Open the ten-state pair")
     assert "Opened the ten states of Radar processor" in page.text
-    assert page.click("Single repairable unit").figures["MTTF"] == "1,000 h"
-    page.set("number_input", "Repair crews", 0).click("k out of n")
+    assert page.click("Open a single repairable unit").figures["MTTF"] == "1,000 h"
+    page.set("number_input", "Repair crews", 0).click("Open k out of n")
     assert page.figures["MTTF"] == "833 h"
-    assert "Opened the ten states" in page.click("Ten-state pair").text
+    assert "Opened the ten states" in page.click("Open the ten-state pair").text
 
 
 def test_the_command(tmp_path):

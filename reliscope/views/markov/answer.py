@@ -35,8 +35,8 @@ def answer(result: MarkovResult, target: float | None) -> Answer:
         KeyFigure(
             "MTTF",
             formats.duration(result.mttf),
-            "to the first failure",
-            "Mean time to failure: how long the system runs from its start, on average, before it first goes down.",
+            "mean time to failure",
+            "How long the system runs from its start, on average, before it first goes down.",
         ),
     )
     verdict = None

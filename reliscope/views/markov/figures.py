@@ -87,7 +87,7 @@ def state_probabilities(result: MarkovResult, part: Component) -> go.Figure:
     count = int(part.reachable.sum())
     scope = f" These are {len(columns)} of the likeliest among {count:,} states." if len(columns) < count else ""
     subtitle = f"Solid lines are up states, and broken lines are down states.{scope}"
-    title = f"State probabilities of {charts.shortened(part.chain.name, 50)}"
+    title = wording.titled("State probabilities", part.chain)
     chart = charts.figure(title, _TIME_AXIS, "Probability", 440, subtitle)
     for index, column in enumerate(columns):
         dash = "solid" if is_up[column] else charts.DASHES[1 + index % (len(charts.DASHES) - 1)]

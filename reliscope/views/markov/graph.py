@@ -10,7 +10,7 @@ from engine.markov.component import Component
 from reliscope.views import charts, formats
 from reliscope.views.markov import layout
 from reliscope.views.markov.products import RATE
-from reliscope.views.markov.wording import state_label
+from reliscope.views.markov.wording import state_label, titled
 from reliscope.views.parts import Edge, Graph, Node, ResultTable
 
 MOST_NODES = 12
@@ -38,7 +38,7 @@ def state_graph(part: Component, focus: int = 0) -> Graph:
     )
     if len(states) < len(chain.states):
         caption += f" Only {len(states)} of {len(chain.states):,} states are drawn, those nearest to the chosen one."
-    title = f"States of {charts.shortened(chain.name, 50)}"
+    title = titled("States and transitions", chain)
     return Graph(
         title, tuple(nodes), tuple(edges), 220 if in_a_row else 600 if len(states) > 6 else 400, caption=caption
     )

@@ -4,6 +4,7 @@ import math
 
 from engine.markov import MarkovResult
 from engine.markov.chain import Chain
+from engine.markov.custom import UNNAMED
 from engine.markov.sensitivity import Lever, Measure
 from engine.tables.spec import Kind
 from engine.tables.units import HOURS_PER_YEAR
@@ -17,6 +18,10 @@ _TIME_UNITS = ((3, "hours", 1), (3 / 60, "minutes", 60), (0, "seconds", 3600))
 def state_label(chain: Chain, state: int) -> str:
     name, description = shortened(chain.states[state], 40), chain.descriptions[state]
     return f"{name}: {shortened(description, 60)}" if description else name
+
+
+def titled(title: str, chain: Chain) -> str:
+    return title if chain.name == UNNAMED else f"{title} of {shortened(chain.name, 50)}"
 
 
 def lever_name(result: MarkovResult, lever: Lever) -> str:
