@@ -33,7 +33,7 @@ class OddsAxis:
         step = max(math.ceil((last - first + 1) / _MOST_TICKS), 1)
         # Each tick is the smaller of reliability and unreliability, and whether it is the latter.
         ticks = [(10.0 ** -abs(power) if power else 0.5, power > 0) for power in range(first, last + 1, step)]
-        if high - low < 3:
+        if high - low < 3.5:
             small = {m * 10.0**-power for power in range(2, max(abs(first), abs(last)) + 2) for m in (2, 5)}
             ticks += [(value, side) for value in {*small, *_FINE_TICKS} for side in (False, True)]
         labels = {}
