@@ -3,9 +3,11 @@
 import numpy as np
 
 from engine.errors import Problems, quoted
+from engine.limits import MAX_MAGNITUDE
 from engine.markov.chain import Chain, Parameter
 from engine.markov.formulas import exact, parse
 from engine.markov.tables import COMPONENTS
+from engine.tables.quantities import allowed_values
 from engine.tables.table import Table
 
 _DESCRIPTIONS = (
@@ -58,6 +60,9 @@ def pair_chains(table: Table) -> list[Chain]:
     for row, name in frame["component"][frame["component"].duplicated()].items():
         problems.add(table.problem(row, "component", f"{quoted(name)} is listed twice. Give each its own name."))
     for column in COMPONENTS.columns[1:]:
+        # The reader has refused these, but a program may have changed the frame since.
+        for row in frame.index[~frame[column.name].between(0, column.upper_bound or MAX_MAGNITUDE)]:
+            problems.add(table.problem(row, column.name, f"this is out of range. Enter {allowed_values(column)}."))
         least = _SHORTEST_RECOVERY if column.above_minimum else _SMALLEST_VALUE
         for row in frame.index[frame[column.name].between(0, least, inclusive="neither")]:
             problems.add(table.problem(row, column.name, f"this is too small. The limit is {least:g}."))

@@ -23,6 +23,7 @@ _UNIT_CURE = "Use a unit such as h, min, per hour, per year, FIT or %, or none."
 @dataclass(frozen=True)
 class _Row:
     number: int
+    text: str
     parameter: Parameter
 
 
@@ -58,7 +59,7 @@ class Parameters:
                         refuse_second_unit(formula, known)
                     value = formula.value({used: known[used].value for used in formula.names})
                 except FormulaError as error:
-                    message = f"{quoted(formula.text)} {error}"
+                    message = f"{quoted(rows[name].text)} {error}"
                     raise InputError(table.problem(rows[name].number, "value", message)) from None
                 parameter = replace(
                     parameter, value=value, formula=formula if formula.names else None, has_unit=has_unit
@@ -84,7 +85,7 @@ class Parameters:
                 problems.add(table.problem(number, "parameter", message))
             try:
                 parameter = _parameter(name, text, row["value"], row["unit"], names, table)
-                own[name] = _Row(number, replace(parameter, description=row["description"]))
+                own[name] = _Row(number, text, replace(parameter, description=row["description"]))
             except FormulaError as error:
                 problems.add(table.problem(number, "value", f"{quoted(text)} {error}"))
         problems.raise_any()

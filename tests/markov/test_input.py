@@ -140,7 +140,7 @@ def test_a_bad_rate_is_refused_with_its_place(cell, words):
         ("x,y,\ny,2*x,", "goes round in a circle"),
         ("x,1,\nx,2,", "also in row 2"),
         ("x,1,\nmy rate,2,", "cannot stand in a formula"),
-        ("x,2*y,", 'unknown parameter "y"'),
+        ("x,2*y,per day", '"2*y" uses the unknown parameter "y"'),
         ("x,1,furlongs", "not understood"),
         ("x,1 min,h", "another unit"),
         ("x,150%,", "out of range"),
@@ -217,6 +217,7 @@ def test_a_program_can_override_a_checked_value():
     [table] = read(markov.TABLES, PAIR_HEADINGS + SENSOR)
     changed = markov.analyse([replace(table, frame=table.frame.assign(lambda_sw=0.003))], 100)
     assert changed.unavailability == solve(PAIR_HEADINGS + SENSOR.replace("0.0005", "0.003")).unavailability
+    assert "out of range" in refusal(markov.analyse, [replace(table, frame=table.frame.assign(lambda_sw=-1.0))], 100)
 
 
 def opened(raws):
