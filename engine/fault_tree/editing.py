@@ -11,6 +11,7 @@ from engine.fault_tree.walks import bottom_up
 from engine.tables.checking import check
 from engine.tables.editing import default_heading, edited, with_every_column
 from engine.tables.headings import bind
+from engine.tables.links import links_in
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
 
@@ -42,6 +43,7 @@ class Editor:
         self.columns = {binding.position: binding.column for binding in bind(self.raw.headings, TREE)}
         self._position = {column.name: position for position, column in self.columns.items()}
         self._row = {name: row for row, name in enumerate(self.tree)}
+        self._linked = {link: table.frame.at[row, link.column] for row, link in links_in(table.raw, TREE)}
 
     def cell(self, name: str, position: int) -> str:
         return self.raw.cells[position].iloc[self._row[name]]
@@ -104,7 +106,8 @@ class Editor:
     ) -> RawTable:
         raw = edited(self.raw, changes, added, deleted)
         try:
-            table = check(raw, TREE)
+            # Only the project can say what a new link is worth, and it will once the edit is in.
+            table = check(raw, TREE, lambda link: self._linked.get(link, 0.0))
             find_causes(read_tree(table), table)
         except InputError as error:
             # The user sees a form, in which a file and a row would mean nothing.

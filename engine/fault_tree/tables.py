@@ -18,8 +18,7 @@ _TYPES = (
 TREE = TableSpec(
     key="fault_tree",
     title="Fault tree",
-    description="One row per gate or event. The top event is the gate that no other gate uses. "
-    "An Open-PSA XML file loads into this table too.",
+    description="One row per gate or event. The top event is the gate that no other gate uses.",
     columns=(
         Column(
             "name",

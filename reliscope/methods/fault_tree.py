@@ -129,5 +129,6 @@ METHOD = Method[FaultTreeResult](
     to_json=_to_json,
     explanation=explanation.TEXT,
     blank=lambda spec: starter_table(),
+    own_format="Open-PSA",
     import_file=lambda name, data: [open_psa_table(name, data)] if looks_like_xml(data) else [],
 )

@@ -31,6 +31,8 @@ _FORM_WIDTH = 400
 
 def edit_menus(solved: Solved[Any], name: str, parent: str | None) -> None:
     """`parent` is the gate under which `name` was selected."""
+    if session.current().read_only:
+        return
     gate = name if solved.result.tree[name].is_gate else parent
     menus: dict[str, tuple[str, str | None, Callable[[Editor], None]]] = {
         "Add input": ("add", gate, lambda editor: _add(solved, editor, gate or name)),

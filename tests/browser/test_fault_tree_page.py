@@ -3,7 +3,9 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from engine.fault_tree import analyse, read_open_psa
+from reliscope.paths import SAMPLE_DATA
 
+SIX_MODULES = (SAMPLE_DATA / "fault_tree/six_modules.csv").read_bytes()
 # The deepest orange in the picture fills the event that matters most. This finds its uppermost box.
 WEIGHTIEST_EVENT = """canvas => {
     const {data, width} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
@@ -27,8 +29,8 @@ def picture(visitor):
 
 
 def test_adding_an_event_changes_the_picture_and_the_probability(visitor):
-    page = visitor.open("fault_tree").page
-    expect(visitor.answer).to_contain_text("0.02738")
+    page = visitor.open("fault_tree").upload(tree=SIX_MODULES).page
+    expect(visitor.answer).to_contain_text("0.027")
     before = picture(visitor)
 
     visitor.click("Add input")
@@ -42,16 +44,17 @@ def test_adding_an_event_changes_the_picture_and_the_probability(visitor):
     visitor.settle().click("Remove")
     expect(page.get_by_text("Take Power cut out of System fails?")).to_be_visible()
     visitor.click("Remove it")
-    expect(visitor.answer).to_contain_text("0.02738")
+    expect(visitor.answer).to_contain_text("0.027")
 
 
 def test_a_cut_set_lights_up_and_an_export_loads_again(visitor):
-    page = visitor.open("fault_tree").page
+    page = visitor.open("fault_tree").upload(tree=SIX_MODULES).page
+    expect(visitor.answer).to_contain_text("0.027")
     before = picture(visitor)
     assert picture(visitor.choose("Light up a cut set", "m1 + m2 (0.0096)")) != before
 
     with page.expect_download() as download:
-        page.get_by_role("button", name="Open-PSA").click()
+        page.get_by_role("button", name="Open-PSA").last.click()
     exported = Path(download.value.path()).read_bytes()
     assert analyse(read_open_psa(("tree.xml", exported))).top == "System fails"
     visitor.upload(tree=exported.replace(b'"0.015"', b'"0"'))

@@ -65,3 +65,7 @@ def test_the_command_chooses_the_top_event_and_refuses_bad_flags(tmp_path):
     ]:
         done = command("fault-tree", path, flag, value)
         assert (done.status, message in done.err) == (2, True)
+
+
+def test_a_last_gate_named_like_a_total_is_still_the_top_event():
+    assert solve(HEADER + "G,and,A;Pump" + EVENTS + "\nOverall,or,G;A").probability == 0.1

@@ -4,6 +4,7 @@ from engine.fault_tree import TABLES, analyse
 from engine.fault_tree.editing import Draft, Editor, starter_table
 from engine.fault_tree.tables import TREE
 from engine.tables.checking import check
+from engine.tables.raw import RawTable
 from tests.helpers import read, refusal
 
 TEXT = (
@@ -57,3 +58,11 @@ def test_an_edit_that_would_break_the_tree_is_refused(editor):
     assert "blank" in refusal(editor.add, "G", Draft("", "event"))
     assert "out of range" in refusal(editor.add, "G", Draft("D", "event", cells={PROBABILITY: "300"}))
     assert "only input" in refusal(Editor(check(starter_table(), TREE)).remove, "Top event", "First cause")
+
+
+def test_a_link_to_another_method_survives_an_edit():
+    raw = RawTable.from_rows(
+        TREE.key, "Tree", ["name", "type", "inputs", "rate"], [["T", "or", "A"], ["A", "event", "", "tool: 4.3"]]
+    )
+    edited = Editor(check(raw, TREE, lambda link: 0.001)).change("A", Draft("Radar", "event"))
+    assert edited.cells.iloc[1].tolist()[:4] == ["Radar", "event", "", "tool: 4.3"]
