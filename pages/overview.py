@@ -1,21 +1,27 @@
 import streamlit as st
 
-from reliscope import methods
-from reliscope.widgets import navigation, upload
-from reliscope.widgets.overview import method_card
+from reliscope.widgets import navigation, overview, project, scenarios, show, upload
+from reliscope.widgets.history import last_change
 
 navigation.ensure_routed()
 st.title("Reliscope", anchor=False)
-st.markdown(
+about, drop_zone = st.columns([3, 2], vertical_alignment="center")
+about.markdown(
     "Find out whether your software meets its reliability target, and what to fix first.  \n"
-    "Drop in a spreadsheet and the right method opens, or pick a method below to see a worked example."
+    "Drop in a spreadsheet and the right method opens, or explore the example below."
 )
-upload.uploader(upload.ANY_METHOD, "Your spreadsheet")
+with drop_zone:
+    upload.uploader(upload.ANY_METHOD, "Your spreadsheet, or a saved project")
 with st.container():
     upload.route_upload()
+    last_change(project.OVERVIEW, "top")
 
-every_method = methods.load_all()
-for start in range(0, len(every_method), 2):
-    for column, method in zip(st.columns(2), every_method[start : start + 2], strict=False):
-        with column:
-            method_card(method)
+show.tabs(
+    "views-overview",
+    {
+        "Where the project stands": overview.cards,
+        "Links": overview.links,
+        "Compare scenarios": scenarios.scenarios,
+        "Name and save": project.project_panel,
+    },
+)

@@ -6,7 +6,7 @@ from reliscope.views.profile import figures
 from reliscope.views.profile.answer import tool_label
 from reliscope.views.profile.flow import flow
 from reliscope.views.profile.tables import MEASURES
-from reliscope.widgets import show
+from reliscope.widgets import links, show
 from reliscope.widgets.method_page import Solved, method_page, result_tables
 
 _MOST_OPTIONS = 1000
@@ -14,11 +14,14 @@ _MOST_OPTIONS = 1000
 
 def ranking(solved: Solved[ProfileResult]) -> None:
     chart = st.container()
-    measure = st.segmented_control(
+    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    measure = controls.segmented_control(
         "Rank by", MEASURES, default="weight", required=True, format_func=lambda name: MEASURES[name][0]
     )
     with chart:
         show.chart(figures.ranking(solved.result, measure))
+    with controls:
+        links.handover_buttons(solved.result)
 
 
 def mission_flow(solved: Solved[ProfileResult]) -> None:

@@ -56,7 +56,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
     # A command imports only its own method.
     key = command.replace("-", "_")
     wanted = [methods.load(key)] if key in methods.names() else [] if command == "serve" else methods.load_all()
-    for method in wanted:
+    for method in (method for method in wanted if not method.needs):
         _add_method(commands.add_parser(method.command, help=method.question, allow_abbrev=False), method)
     return parser
 

@@ -10,8 +10,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import InputError
+from engine.project import Project
 from engine.tables import read_tables
 from reliscope import cli, paths
+from reliscope.widgets.session import Session
 
 
 def read(specs, *texts, **options):
@@ -52,8 +54,11 @@ def command(*arguments):
 class Page:
     """A page of the app, run without a browser. Every step fails on an uncaught exception."""
 
-    def __init__(self, key=None):
+    def __init__(self, key=None, project=None):
+        """Without a project, each method starts on its own first example."""
+        self.session = Session(project or Project())
         self.app = AppTest.from_file(str(paths.APP), default_timeout=60)
+        self.app.session_state["session"] = self.session
         self.run()
         if key:
             self.go_to(key)

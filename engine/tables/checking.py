@@ -8,6 +8,7 @@ import pandas as pd
 
 from engine.errors import InputError, Problem, Problems, did_you_mean, listed, quoted
 from engine.tables.headings import Binding, bind, unmet
+from engine.tables.links import Resolver, outside_a_project
 from engine.tables.numerals import read_numerals
 from engine.tables.quantities import Quantity, QuantityReader
 from engine.tables.raw import RawTable
@@ -22,7 +23,7 @@ _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!",
 _AGREEMENT = 0.01
 
 
-def check(raw: RawTable, spec: TableSpec) -> Table:
+def check(raw: RawTable, spec: TableSpec, resolve: Resolver = outside_a_project) -> Table:
     """Raises InputError with every problem in the table."""
     if unmet(bind(raw.headings, spec), spec):
         raise InputError(missing_columns(raw, spec))
@@ -32,7 +33,7 @@ def check(raw: RawTable, spec: TableSpec) -> Table:
     bindings = bind(raw.headings, spec)
     further = _further_bindings(raw, spec, bindings)
     problems = Problems()
-    numbers = QuantityReader(raw, [b for b in (*bindings, *further) if b.kind.is_numeric], problems)
+    numbers = QuantityReader(raw, [b for b in (*bindings, *further) if b.kind.is_numeric], problems, resolve)
     values, has_unit = {}, {}
     for column in spec.columns:
         sources = [binding for binding in bindings if binding.column is column]

@@ -32,6 +32,21 @@ def with_every_column(raw: RawTable, spec: TableSpec) -> RawTable:
     return raw
 
 
+def row_names(raw: RawTable, spec: TableSpec) -> dict[int, str]:
+    """What each row is about, by row number: its required names and those that group it, such as "4 / 4.3 / m1"."""
+    members = {column.groups for column in spec.columns}
+    bindings = sorted(bind(raw.headings, spec), key=lambda binding: spec.columns.index(binding.column))
+    naming = [
+        b
+        for b in bindings
+        if b.kind is Kind.TEXT and (b.column.required or b.column.groups or b.column.name in members)
+    ]
+    cells = raw.cells[[binding.position for binding in naming or bindings[:1]]]
+    return {
+        row: " / ".join(filter(None, names)) for row, names in zip(cells.index, cells.to_numpy().tolist(), strict=True)
+    }
+
+
 def edited(
     raw: RawTable,
     changes: Mapping[int, Mapping[int, str]],

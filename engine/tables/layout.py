@@ -61,7 +61,7 @@ def locate_table(grid: Grid, specs: Sequence[TableSpec]) -> RawTable:
         headings=tuple(" ".join(cell.split()) for cell in top[header]),
         cells=grid.cells.iloc[header + 1 :],
         decimal=grid.decimal,
-        point_is_likely=grid.separator == ",",
+        point_is_likely=grid.separator == "," or grid.decimal == "point",
         notes=grid.notes,
     )
     titles = {int(grid.cells.index[index]): row for index, row in enumerate(top[:header]) if any(row)}

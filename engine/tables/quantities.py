@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from engine import limits
 from engine.errors import Problem, Problems, listed, quoted
 from engine.tables.headings import Binding
+from engine.tables.links import Resolver, links_in_column, outside_a_project
 from engine.tables.numerals import Readings, read_numerals
 from engine.tables.raw import DecimalMark, RawTable
 from engine.tables.spec import Column, Kind
@@ -34,8 +35,11 @@ class Quantity:
 class QuantityReader:
     """Reads the columns of numbers of one table, adding to `problems` and `notes` as it goes."""
 
-    def __init__(self, raw: RawTable, bindings: Sequence[Binding], problems: Problems) -> None:
+    def __init__(
+        self, raw: RawTable, bindings: Sequence[Binding], problems: Problems, resolve: Resolver = outside_a_project
+    ) -> None:
         self._raw = raw
+        self._resolve = resolve
         self._problems = problems
         self._readings = {binding: _read(raw, binding) for binding in bindings}
         self.notes: list[str] = []
@@ -47,7 +51,10 @@ class QuantityReader:
         if self.decimal == "comma":
             first, second = second, first
         values = np.where(np.isnan(first), second, first)
-        is_given = (self._raw.cells[binding.position] != "").to_numpy()
+        is_given = (self._raw.cells[binding.position] != "").to_numpy(copy=True)
+        has_words = (is_given & np.isnan(values)).any()
+        links = links_in_column(self._raw.cells[binding.position], binding) if has_words else {}
+        is_given[list(links)] = False
         example = _EXAMPLES.get(binding.kind, "1.5")
         if not binding.column.formulas:
             self._refuse(binding, is_given & np.isnan(values), f"is not a number. Write one such as {example}.")
@@ -62,6 +69,12 @@ class QuantityReader:
             too_short = values < 1 / limits.MAX_MAGNITUDE
             self._refuse(binding, too_short, "is no mean time. Enter a time above 0.")
             values = 1 / np.where(too_short, np.nan, values)
+        for index, link in links.items():
+            supplied = self._resolve(link)
+            if isinstance(supplied, str):
+                self._problems.add(self._problem(binding, index, supplied))
+            else:
+                values[index] = supplied
         self._check_range(binding, values)
         return Quantity(binding, values + 0.0, has_unit)
 
@@ -84,15 +97,15 @@ class QuantityReader:
         return ""
 
     def _handle_two_way_cells(self, binding: Binding, values: NDArray[np.float64]) -> None:
-        """Cells such as 1,234: a note if the mark is settled and makes them thousands, else a question."""
+        """Cells such as 1,234: a note if the mark is settled, else a question."""
         readings = self._readings[binding]
         point, comma = np.abs(readings.with_point), np.abs(readings.with_comma)
         if self.decimal:
-            if (as_thousands := np.abs(values) > np.minimum(point, comma)).any():
-                text = self._raw.cells[binding.position].iloc[as_thousands.argmax()]
-                self.notes.append(
-                    f"read {quoted(text)} as {values[as_thousands.argmax()]:.15g}, and its like likewise."
-                )
+            is_expected = self.decimal == "point" and self._raw.point_is_likely
+            doubtful = np.abs(values) > np.minimum(point, comma) if is_expected else np.abs(point - comma) > 0
+            if doubtful.any():
+                text = self._raw.cells[binding.position].iloc[doubtful.argmax()]
+                self.notes.append(f"read {quoted(text)} as {values[doubtful.argmax()]:.15g}, and its like likewise.")
             return
         point_is_safe = self._raw.point_is_likely and not self._is_mixed
         if (open_cells := (point > comma) | ((point < comma) & (not point_is_safe))).any():

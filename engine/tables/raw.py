@@ -19,6 +19,16 @@ class Grid:
     """Empty for a workbook's sheet."""
     decimal: DecimalMark | None = None
     notes: tuple[str, ...] = ()
+    sheet: str = ""
+    two_way: tuple[tuple[int, int], ...] = ()
+    """The positions of a workbook's stored numbers that read like 1.234."""
+
+    def unambiguous(self) -> pd.DataFrame:
+        """The cells, with a fourth decimal on those numbers, so that no decimal mark makes thousands of them."""
+        texts = self.cells.to_numpy(dtype=object, copy=True)
+        for place in self.two_way:
+            texts[place] += "0"
+        return pd.DataFrame(texts, index=self.cells.index, dtype="str")
 
 
 @dataclass(frozen=True, eq=False)

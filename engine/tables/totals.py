@@ -10,6 +10,8 @@ from engine.errors import Problem, Problems, quoted, rows_phrase
 from engine.tables.headings import Binding
 from engine.tables.numerals import read_numerals
 from engine.tables.raw import RawTable
+from engine.tables.spec import Kind
+from engine.tables.words import read_choice, read_yes_no
 
 _WORDS = "(?:sub|grand)?[ -]?totals?|sum|overall|summe|gesamt|somme|suma|totale|totaal|итого|合计|合計|Σ|∑"
 _TOTAL = re.compile(rf"(?:{_WORDS})[ :.]*", re.IGNORECASE)
@@ -36,6 +38,9 @@ def without_totals(raw: RawTable, bindings: list[Binding]) -> RawTable:
         names and not any(closing[b.position] for b in bindings if not b.kind.is_numeric)
     ):
         labels.setdefault(last, first_text if _TOTAL.fullmatch(first_text) else "")
+    # A row that says what it is, such as a gate named "Overall", is data.
+    typed = [b for b in bindings if b.column.required and b.column.choices]
+    labels = {i: label for i, label in labels.items() if not any(_is_choice(raw, b, i) for b in typed)}
     if not labels:
         return raw
 
@@ -59,6 +64,12 @@ def without_totals(raw: RawTable, bindings: list[Binding]) -> RawTable:
         return raw
     skipped = rows_phrase(raw.cells.index[is_total])
     return replace(raw, cells=raw.cells[~is_total]).noting(f"skipped the total in {skipped}.")
+
+
+def _is_choice(raw: RawTable, binding: Binding, index: int) -> bool:
+    text = raw.cells[binding.position].iloc[index]
+    read = read_yes_no if binding.kind is Kind.YES_NO else read_choice
+    return bool(text) and read(text, binding.column) is not None
 
 
 def _total_labels(raw: RawTable, positions: list[int]) -> dict[int, str]:

@@ -9,6 +9,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -64,7 +65,7 @@ def _parse(data: bytes, source: str) -> tuple[list[Grid], list[str]]:
             if width > limits.MAX_COLUMNS:
                 raise _too_large(f"{limits.MAX_COLUMNS} columns", name)
         if rows:
-            grids.append(_grid(rows, name))
+            grids.append(_grid(rows, name, sheet.title))
     return grids, notes
 
 
@@ -127,16 +128,19 @@ def _number_text(value: float, number_format: str) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _grid(rows: dict[int, list[str]], source: str) -> Grid:
-    # Numbers typed as text may use a decimal comma. A fourth decimal keeps the stored numbers out of that question.
-    in_doubt = any(type(cell) is str and _TEXT_NUMBER.match(cell) for row in rows.values() for cell in row)
-    texts = [
-        [
-            f"{cell}0" if in_doubt and type(cell) is _Number and _MAYBE_THOUSANDS.fullmatch(cell) else str(cell)
-            for cell in row
-        ]
-        for row in rows.values()
-    ]
-    width = max(map(len, texts))
-    cells = pd.DataFrame([row + [""] * (width - len(row)) for row in texts], index=list(rows), dtype="str")
-    return Grid(source, cells, decimal=None if in_doubt else "point")
+def _grid(rows: dict[int, list[str]], source: str, sheet: str) -> Grid:
+    width = max(map(len, rows.values()))
+    texts = [[*map(str, row), *[""] * (width - len(row))] for row in rows.values()]
+    two_way = tuple(
+        (index, position)
+        for index, row in enumerate(rows.values())
+        for position, cell in enumerate(row)
+        if type(cell) is _Number and _MAYBE_THOUSANDS.fullmatch(cell)
+    )
+    grid = Grid(
+        source, pd.DataFrame(texts, index=list(rows), dtype="str"), decimal="point", sheet=sheet, two_way=two_way
+    )
+    # Numbers typed as text may use a decimal comma.
+    if any(type(cell) is str and _TEXT_NUMBER.match(cell) for row in rows.values() for cell in row):
+        return replace(grid, cells=grid.unambiguous(), decimal=None, two_way=())
+    return grid

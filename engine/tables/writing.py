@@ -26,17 +26,34 @@ def frame_to_csv(frame: pd.DataFrame, separator: str = ",") -> bytes:
 
 
 def to_workbook(tables: Sequence[tuple[RawTable, TableSpec]]) -> bytes:
-    """A sheet per table, ready to fill in: names stay text, choices drop down, and headings explain themselves."""
+    book = new_workbook()
+    for raw, spec in tables:
+        add_sheet(book, raw, spec)
+    return saved(book)
+
+
+def new_workbook() -> Any:
     from openpyxl import Workbook  # Slow to import, and seldom needed.
 
     book = Workbook()
     book.remove(book.active)
-    for raw, spec in tables:
-        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", spec.title)[:28])
-        columns = {binding.position: binding.column for binding in bind(raw.headings, spec)}
-        for position in range(len(raw.headings)):
-            _write_column(sheet, raw, position, columns.get(position, spec.further))
-        sheet.freeze_panes = "A2"
+    return book
+
+
+def add_sheet(book: Any, raw: RawTable, spec: TableSpec) -> str:
+    """Adds a sheet that is ready to fill in, and returns its title.
+
+    Names stay text, choices drop down, and each heading has a comment that explains it.
+    """
+    sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", spec.title)[:28])
+    columns = {binding.position: binding.column for binding in bind(raw.headings, spec)}
+    for position in range(len(raw.headings)):
+        _write_column(sheet, raw, position, columns.get(position, spec.further))
+    sheet.freeze_panes = "A2"
+    return sheet.title
+
+
+def saved(book: Any) -> bytes:
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
@@ -87,6 +104,6 @@ def _plain_number(text: str, raw: RawTable) -> float | None:
     readings = {value for value in (point, comma) if not math.isnan(value)}
     if unit or not readings:
         return None
-    if len(readings) == 1:
-        return readings.pop()
-    return {"point": point, "comma": comma, None: None}[raw.decimal]
+    number = readings.pop() if len(readings) == 1 else {"point": point, "comma": comma, None: math.nan}[raw.decimal]
+    # openpyxl writes 16 digits, and a float can need 17.
+    return number if float(f"{number:.16g}") == number else None

@@ -36,6 +36,8 @@ class Setting:
     """How the page words each choice. The entry for "" offers a blank."""
     options: Callable[[Sequence[Table]], Sequence[str]] | None = None
     """For a name that is picked from the user's own tables."""
+    placeholder: str = "none"
+    """What a blank box stands for."""
     replaces: tuple[str, ...] = ()
     """Settings that the page clears when this one is filled in."""
     follows_data: bool = False
@@ -88,6 +90,8 @@ class Method(Generic[Result]):
     to_json: Callable[[Result, Values], dict[str, Any]]
     explanation: str
     """Markdown for "How this is calculated"."""
+    needs: tuple[str, ...] = ()
+    """Methods that this one builds on. Their results and settings come among its values, and it has no command."""
     alternatives: tuple[TableSpec, ...] = ()
     """Different forms of the same data: uploading one replaces all."""
     repairs: Mapping[str, Repair] = field(default_factory=dict)

@@ -1,18 +1,35 @@
 """From a method's inputs to its outcome, and what an example or an upload does to those inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from engine.errors import InputError, Problems, ReliscopeError
+from engine.errors import InputError, Problem, Problems, ReliscopeError
 from engine.progress import Progress
 from engine.project import Entry, Inputs
+from engine.project.links import Supply
 from engine.tables.checking import check
+from engine.tables.links import Link, outside_a_project
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
 from reliscope import methods, paths
-from reliscope.methods.base import Example, Method, Values
+from reliscope.methods.base import BAD_SETTING, Example, Method, Values
+
+
+@dataclass(frozen=True)
+class Supplies:
+    """What a method gets from the others. While this and its inputs stay the same, so does its outcome."""
+
+    links: Mapping[tuple[str, Link], Supply | str] = field(default_factory=dict)
+    """By table key and link: the value, or why there is none."""
+    needed: Mapping[str, "Outcome"] = field(default_factory=dict)
+    lacking: str = ""
+    """The title of a needed method that has no result."""
+
+    def value(self, table: str, link: Link) -> float | str:
+        found = self.links.get((table, link)) or outside_a_project(link)
+        return found if isinstance(found, str) else found.value
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,7 @@ class Outcome:
     values: Values = field(default_factory=dict)
     result: Any = None
     error: ReliscopeError | None = None
+    supplies: Supplies = field(default_factory=Supplies)
 
     @property
     def tables(self) -> list[Table]:
@@ -34,35 +52,51 @@ class Outcome:
         return [*(note for table in self.tables for note in table.notes), *getattr(self.result, "notes", ())]
 
 
-def evaluate(method: Method[Any], inputs: Inputs, progress: Progress, earlier: Outcome | None = None) -> Outcome:
-    """Check and analyse. Tables that `earlier` has checked are not checked again."""
-    known = earlier.checked if earlier else {}
+def evaluate(
+    method: Method[Any],
+    inputs: Inputs,
+    progress: Progress,
+    earlier: Outcome | None = None,
+    supplies: Supplies | None = None,
+) -> Outcome:
+    """Check and analyse. Tables that `earlier` has checked are not checked again.
+
+    Each method that this one needs adds its `Outcome` to the values, under its key.
+    """
+    supplies = supplies or Supplies()
+    known = earlier.checked if earlier and earlier.supplies.links == supplies.links else {}
     checked: dict[RawTable, Table] = {}
     values: Values = {}
     problems = Problems()
     for raw in inputs.tables:
         try:
             if not raw.is_blank:
-                checked[raw] = known.get(raw) or check(raw, method.specs[raw.key])
+                checked[raw] = known.get(raw) or check(raw, method.specs[raw.key], partial(supplies.value, raw.key))
         except InputError as error:
             problems.absorb(error)
     try:
-        values = method.read_settings(inputs.settings)
+        values = {**method.read_settings(inputs.settings), **supplies.needed}
     except InputError as error:
         problems.absorb(error)
+    if supplies.lacking:
+        problems.add(
+            Problem(f"This builds on {supplies.lacking}, which has no result. Correct it first.", kind=BAD_SETTING)
+        )
     try:
         problems.raise_any()
-        return Outcome(checked, values, method.analyse(list(checked.values()), values, progress))
+        return Outcome(checked, values, method.analyse(list(checked.values()), values, progress), None, supplies)
     except ReliscopeError as error:
         # A traceback would keep the analysis's memory alive.
         error.__context__ = None
-        return Outcome(checked, values, error=error.with_traceback(None))
+        return Outcome(checked, values, None, error.with_traceback(None), supplies)
 
 
 @cache
 def example_inputs(method: Method[Any], example: Example) -> Inputs:
     raws = methods.find_in_files([paths.SAMPLE_DATA / file for file in example.files], [method])
-    tables = (check(replace(raw, source=method.specs[raw.key].title), method.specs[raw.key]) for raw in raws)
+    specs = method.specs
+    # Only the text is kept, so any value will do for a link.
+    tables = (check(replace(raw, source=specs[raw.key].title), specs[raw.key], lambda link: 0.5) for raw in raws)
     return Inputs(
         tuple(Entry(raw, example.title) for table in tables for raw in _kept(method, table)), example.settings
     )

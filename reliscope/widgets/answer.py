@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine.project import Inputs
+from reliscope.projects.answers import example_label
 from reliscope.views.parts import Answer
 from reliscope.widgets.show import escaped
 
@@ -14,11 +15,8 @@ def badges(answer: Answer | None, inputs: Inputs) -> None:
             met = answer.verdict.met
             icon = ":material/check_circle:" if met else ":material/cancel:"
             st.badge(escaped(str(answer.verdict)), icon=icon, color="green" if met else "red")
-        if examples := [entry for entry in inputs.entries if entry.example]:
-            is_mixed = any(not entry.example and not entry.table.is_blank for entry in inputs.entries)
-            is_edited = any(entry.edited for entry in examples)
-            state = "Partly example data" if is_mixed else "Example data, edited" if is_edited else "Example data"
-            st.badge(escaped(f"{state}: {examples[0].example}"), icon=":material/science:", color="orange")
+        if label := example_label(inputs):
+            st.badge(escaped(label), icon=":material/science:", color="orange")
 
 
 def answer_block(answer: Answer, inputs: Inputs) -> None:

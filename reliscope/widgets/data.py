@@ -14,10 +14,11 @@ from engine.tables.spec import TableSpec
 from engine.tables.writing import to_workbook
 from reliscope.methods.base import BAD_SETTING, Method
 from reliscope.methods.inputs import Outcome, example_inputs
+from reliscope.projects.example import EXAMPLES
 from reliscope.views.charts import shortened
 from reliscope.views.columns import column_reference
 from reliscope.views.formats import counted
-from reliscope.widgets import session, show
+from reliscope.widgets import links, session, show
 from reliscope.widgets.editor import table_editor
 from reliscope.widgets.mapping import column_picker
 from reliscope.widgets.repairs import repair_buttons
@@ -34,11 +35,13 @@ def data_section(method: Method[Any], outcome: Outcome, specs: Sequence[TableSpe
     inputs = session.current().inputs(method)
     st.header("Data", anchor="data")
     with st.container(horizontal=True, gap="xsmall"):
-        _example_menu(method)
-        _start_menu(method, specs)
-        _paste_menu(method)
+        if not session.current().read_only:
+            _example_menu(method)
+            _start_menu(method, specs)
+            _paste_menu(method)
+            links.link_menu(method)
+            extras()
         _download_menu(method, specs)
-        extras()
 
     tables: dict[str, Callable[[], None]] = {}
     latest = None
@@ -82,7 +85,7 @@ def _table(method: Method[Any], spec: TableSpec, raw: RawTable | None, slot: str
     state = session.current()
     inputs = state.inputs(method)
     entry = next((entry for entry in inputs.entries if entry.table is raw), None)
-    credits = {example.title: example.credit for example in method.examples}
+    credits = {example.title: example.credit for example in (*method.examples, EXAMPLES.get(method.key)) if example}
     origin = ""
     if entry and entry.example in credits:
         origin = f"Example data: {credits[entry.example]}."
@@ -90,6 +93,8 @@ def _table(method: Method[Any], spec: TableSpec, raw: RawTable | None, slot: str
         origin = f"From {raw.source}."
     st.caption(show.escaped(f"{spec.description} {origin}"))
     table_editor(method, spec, raw, slot)
+    if state.read_only:
+        return
     st.caption(_EDITING_HELP)
     if raw and (is_one_of_several or spec not in method.main_tables):
         rest = replace(inputs, entries=tuple(other for other in inputs.entries if other is not entry))

@@ -1,7 +1,7 @@
 """The editable grid for one table."""
 
+import secrets
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 import pandas as pd
@@ -18,7 +18,6 @@ from reliscope.widgets import session
 _ROWS_IN_VIEW = 11
 _COLUMNS_IN_VIEW = 9
 _ROW_HEIGHT = 33
-_serial_numbers = count()
 
 
 @dataclass
@@ -41,7 +40,7 @@ def table_editor(
     grid: _Grid | None = state.editors.get(slot)
     if grid is None or grid.stored is not raw or grid.key not in st.session_state:
         base = with_every_column((raw or default or blank_table(spec)).renumbered(), spec)
-        grid = state.editors[slot] = _Grid(f"editor-{slot}-{next(_serial_numbers)}", base, *_display(base, spec), raw)
+        grid = state.editors[slot] = _Grid(f"editor-{slot}-{secrets.token_hex(4)}", base, *_display(base, spec), raw)
 
     def store() -> None:
         edits = st.session_state[grid.key]
@@ -59,7 +58,8 @@ def table_editor(
         grid.frame,
         key=grid.key,
         on_change=store,
-        num_rows="dynamic",
+        num_rows="fixed" if state.read_only else "dynamic",
+        disabled=state.read_only,
         hide_index=False,
         column_config=grid.config,
         height="content" if len(grid.frame) < _ROWS_IN_VIEW else _ROW_HEIGHT * (_ROWS_IN_VIEW + 1),

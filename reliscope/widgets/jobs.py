@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -10,15 +11,16 @@ from engine.errors import ReliscopeError
 from engine.progress import Progress
 from engine.project import Inputs
 from reliscope.methods.base import Method
-from reliscope.methods.inputs import Outcome, evaluate
+from reliscope.methods.inputs import Outcome, Supplies, evaluate
+from reliscope.projects.solving import supplies_for
 
 _SECONDS_BEFORE_PROGRESS = 0.8
 _SECONDS_BETWEEN_UPDATES = 0.2
 
 
 class Job:
-    def __init__(self, method: Method[Any], inputs: Inputs, earlier: Outcome | None) -> None:
-        self.inputs = inputs
+    def __init__(self, method: Method[Any], inputs: Inputs, supplies: Supplies, earlier: Outcome | None) -> None:
+        self.inputs, self.supplies = inputs, supplies
         self.progress = Progress()
         self.outcome: Outcome | None = None
         self._thread = threading.Thread(target=self._run, args=(method, earlier), daemon=True)
@@ -26,7 +28,7 @@ class Job:
 
     def _run(self, method: Method[Any], earlier: Outcome | None) -> None:
         try:
-            self.outcome = evaluate(method, self.inputs, self.progress, earlier)
+            self.outcome = evaluate(method, self.inputs, self.progress, earlier, self.supplies)
         except Exception:  # The page must go on to show the user's data, whatever went wrong.
             logging.getLogger(__name__).exception("The %s analysis failed", method.key)
             message = "Reliscope failed on this input. Your data is kept; the server's log has the details."
@@ -37,19 +39,26 @@ class Job:
         return self.outcome
 
 
-def outcome_of(jobs: dict[str, Job], slot: str, method: Method[Any], inputs: Inputs) -> Outcome:
+def outcome_of(
+    jobs: dict[str, Job],
+    slot: str,
+    method: Method[Any],
+    inputs: Inputs,
+    source_outcome: Callable[[Method[Any]], Outcome],
+) -> Outcome:
     """The outcome for these inputs, computed once. A job for older inputs in the same slot is cancelled."""
+    supplies = supplies_for(method, inputs, source_outcome)
     job = jobs.get(slot)
-    if job is None or job.inputs is not inputs:
+    if job is None or job.inputs is not inputs or job.supplies != supplies:
         if job:
             job.progress.cancel()
-        job = jobs[slot] = Job(method, inputs, job.outcome if job else None)
+        job = jobs[slot] = Job(method, inputs, supplies, job.outcome if job else None)
     placeholder = st.empty()
     outcome = job.wait(_SECONDS_BEFORE_PROGRESS)
     if outcome is None:
         with placeholder.container(horizontal=True, vertical_alignment="bottom"):
             bar = st.progress(0.0)
-            st.button("Cancel", key=f"cancel-{slot}", on_click=job.progress.cancel)
+            st.button("Cancel", key=f"cancel-{slot}-{id(job)}", on_click=job.progress.cancel)
         while (outcome := job.wait(_SECONDS_BETWEEN_UPDATES)) is None:
             bar.progress(job.progress.fraction, f"{job.progress.activity}…")
         placeholder.empty()

@@ -12,9 +12,10 @@ from engine.tables.spec import TableSpec
 from engine.tables.table import Table
 from reliscope.methods.base import Method, Result, Values
 from reliscope.methods.inputs import Outcome
-from reliscope.widgets import data, navigation, session, show, upload
+from reliscope.projects.answers import answer_of
+from reliscope.widgets import data, links, navigation, session, show, upload
 from reliscope.widgets.answer import answer_block, badges
-from reliscope.widgets.jobs import outcome_of
+from reliscope.widgets.history import last_change
 from reliscope.widgets.settings import settings_panel
 
 _PROBLEMS_BESIDE_ANSWER = 3
@@ -50,10 +51,11 @@ def method_page(
         upload.receive_upload(method)
     main, side = st.columns([2, 1])
     with main:
-        outcome = outcome_of(state.jobs, method.key, method, state.inputs(method))
+        outcome = state.outcome(method)
         _answer(method, outcome)
-        _undo(method, "top")
+        last_change(method.key, "top")
         data.notes(outcome)
+        links.linked_values_panel(method, outcome)
     with side, st.container(gap="xsmall"):
         settings_panel(method, outcome.tables)
         upload.uploader(method.key, f"Use your own spreadsheet{method.own_format and f' or {method.own_format} file'}")
@@ -63,7 +65,7 @@ def method_page(
             show.tabs(f"views-{method.key}", {label: partial(draw, solved) for label, draw in views.items()})
     with st.container():
         data.data_section(method, outcome, data_tables or method.tables, partial(data_buttons, outcome))
-        _undo(method, "data")
+        last_change(method.key, "data")
         if method.key in state.uploads:
             st.info(
                 "The table that you loaded needs your attention at the top of the page.", icon=":material/arrow_upward:"
@@ -81,8 +83,8 @@ def result_tables(solved: Solved[Any]) -> None:
 
 def _answer(method: Method[Any], outcome: Outcome) -> None:
     state = session.current()
-    if outcome.error is None:
-        answer_block(method.answer(outcome.result, outcome.values), state.inputs(method))
+    if answer := answer_of(method, outcome):
+        answer_block(answer, state.inputs(method))
         return
     with st.container(border=True, key="no-answer"):
         badges(None, state.inputs(method))
@@ -91,21 +93,5 @@ def _answer(method: Method[Any], outcome: Outcome) -> None:
             st.button("Calculate again", on_click=state.forget_outcome, args=(method,))
         elif isinstance(outcome.error, InfeasibleError):
             show.error("This cannot be met.", outcome.error)
-        else:
+        elif outcome.error:
             show.error("No result yet.", outcome.error, _PROBLEMS_BESIDE_ANSWER)
-
-
-def _undo(method: Method[Any], place: str) -> None:
-    state = session.current()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if change := state.changes.get(method.key):
-            st.caption(show.escaped(change.description), width="content")
-            arguments = (method, change.before)
-            st.button(
-                "Undo",
-                key=f"undo-{place}",
-                on_click=state.replace,
-                args=arguments,
-                type="tertiary",
-                icon=":material/undo:",
-            )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import session
+from reliscope.widgets import draft, project, session
 
 
 def run() -> None:
@@ -15,7 +15,10 @@ def run() -> None:
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     page = st.navigation([overview, *map(page_of, methods.load_all())])
     st.set_page_config(page_title=f"{page.title} · Reliscope")
+    draft.restore()
     page.run()
+    project.sidebar()
+    draft.keep()
 
 
 def page_of(method: Method[Any]) -> Any:

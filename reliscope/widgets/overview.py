@@ -1,27 +1,41 @@
-"""A method's card on the Overview."""
+"""The Overview's cards, and its picture of the links."""
 
 from typing import Any
 
 import streamlit as st
 
+from reliscope import methods
 from reliscope.methods.base import Method
+from reliscope.projects.answers import answer_of
+from reliscope.projects.link_graph import link_graph
 from reliscope.widgets import navigation, session, show, upload
 from reliscope.widgets.answer import badges
-from reliscope.widgets.jobs import outcome_of
 
 
-def method_card(method: Method[Any]) -> None:
-    state = session.current()
-    with st.container(border=True, gap="xsmall", height="stretch"):
-        st.page_link(navigation.page_of(method), label=f"**{method.title}**")
-        st.caption(show.escaped(method.question))
+def cards() -> None:
+    every_method = methods.load_all()
+    # All uploads come in first, since one can change what another method's links give.
+    for method in every_method:
         upload.receive_upload(method)
-        inputs = state.inputs(method)
-        outcome = outcome_of(state.jobs, method.key, method, inputs)
-        answer = None if outcome.error else method.answer(outcome.result, outcome.values)
-        badges(answer, inputs)
+    for start in range(0, len(every_method), 2):
+        for column, method in zip(st.columns(2), every_method[start : start + 2], strict=False):
+            with column:
+                _card(method)
+
+
+def links() -> None:
+    show.graph(link_graph(session.current().project))
+
+
+def _card(method: Method[Any]) -> None:
+    state = session.current()
+    with st.container(border=True, gap="xsmall", height="stretch", key=f"card-{method.key}"):
+        st.page_link(navigation.page_of(method), label=f"**{method.title}**", help=method.question)
+        outcome = state.outcome(method)
+        answer = answer_of(method, outcome)
+        badges(answer, state.inputs(method))
         if answer is None:
-            st.markdown("No result yet. Its page says why.")
+            st.markdown(f"**No result yet.** {show.escaped(str(outcome.error).splitlines()[0])}")
             return
         st.markdown(f"**{show.escaped(answer.headline)}** {show.escaped(answer.action)}")
         for warning in answer.warnings:

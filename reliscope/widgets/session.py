@@ -1,5 +1,8 @@
 """One visitor's state. The project holds every input; the rest only serves the widgets."""
 
+import secrets
+from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +12,13 @@ from engine.errors import InputError
 from engine.project import Inputs, Project
 from engine.tables.raw import RawTable
 from reliscope.methods.base import Method
-from reliscope.methods.inputs import example_inputs
-from reliscope.widgets.jobs import Job
+from reliscope.methods.inputs import Outcome
+from reliscope.projects.example import example_project, without_orphans
+from reliscope.projects.solving import Solver, inputs_of
+from reliscope.widgets.jobs import Job, outcome_of
 
 _KEY = "session"
+_UNDO_STEPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,40 +36,72 @@ class Upload:
 
 @dataclass(frozen=True)
 class Change:
-    """The last step that replaced data, and how to take it back."""
+    """A step that can be taken back."""
 
     description: str
-    before: Inputs
+    before: Project
+    announced_on: str = ""
+    """The page that says so, for a step that replaced or deleted data."""
 
 
 @dataclass
 class Session:
-    project: Project = field(default_factory=Project)
-    revision: int = 0
-    """Part of every input widget's key. Raising it makes the widgets show the project's values afresh."""
+    project: Project = field(default_factory=example_project)
+    history: deque[Change] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
+    revision: int = field(default_factory=lambda: secrets.randbelow(10**12))
+    """Part of every input widget's key. Raising it makes the widgets show the project's values afresh.
+
+    It starts at random, because after a server restart the browser sends the values of its old widgets again.
+    """
+    read_only: bool = False
+    keeps_draft: bool = True
     uploads: dict[str, Upload] = field(default_factory=dict)
     uploads_taken: int = 0
-    changes: dict[str, Change] = field(default_factory=dict)
     jobs: dict[str, Job] = field(default_factory=dict)
     editors: dict[str, Any] = field(default_factory=dict)
     is_routed: bool = False
 
     def inputs(self, method: Method[Any]) -> Inputs:
-        return self.project.inputs.get(method.key) or example_inputs(method, method.examples[0])
+        return inputs_of(self.project, method)
+
+    def outcome(self, method: Method[Any]) -> Outcome:
+        """Shows progress in the current container while it waits."""
+        return outcome_of(self.jobs, method.key, method, self.inputs(method), self.outcome)
+
+    def solver(self, project: Project | None = None, tool_rates: Mapping[str, float] | None = None) -> Solver:
+        """For a variant of the project. It reuses each outcome that the variant does not touch."""
+        known = {key: (job.inputs, job.outcome) for key, job in self.jobs.items() if job.outcome}
+        return Solver(project or self.project, tool_rates=tool_rates, known=known)
 
     def edit(self, method: Method[Any], inputs: Inputs) -> None:
         """Record what a widget already shows."""
-        self.project = self.project.with_inputs(method.key, inputs)
-        # Undoing the older step would now throw this edit away.
-        self.changes.pop(method.key, None)
+        self.record(self.project.with_inputs(method.key, inputs), f"Edited {method.title}.")
 
     def replace(self, method: Method[Any], inputs: Inputs, description: str = "") -> None:
         """Change inputs behind the widgets' back. With a description, the page says so and offers to undo it."""
-        before = self.inputs(method)
-        self.edit(method, inputs)
+        project = without_orphans(self.project.with_inputs(method.key, inputs), keep=method.key)
+        self.replace_project(project, description or f"Edited {method.title}.", method.key if description else "")
+
+    def replace_project(self, project: Project, description: str, announced_on: str = "") -> None:
+        self.record(project, description, announced_on)
         self.revision += 1
-        if description:
-            self.changes[method.key] = Change(description, before)
+
+    def record(self, project: Project, description: str, announced_on: str = "") -> None:
+        """The one place where the project changes."""
+        if not self.read_only:
+            self.history.append(Change(description, self.project, announced_on))
+            self.project = project
+
+    def restore(self, draft: Project) -> None:
+        """Continue with a draft. An edit made while it was on its way is one Undo away."""
+        self.replace_project(draft, "Restored your earlier work.")
+        if len(self.history) == 1:
+            self.history.clear()
+
+    def undo(self) -> None:
+        if self.history and not self.read_only:
+            self.project = self.history.pop().before
+            self.revision += 1
 
     def discard_upload(self, slot: str) -> None:
         self.uploads.pop(slot, None)

@@ -40,7 +40,7 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
         else:
             state.edit(method, inputs)
 
-    common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store}
+    common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store, "disabled": state.read_only}
     if column.kind is Kind.YES_NO:
         st.toggle(column.label, text == "yes", **common)
     elif column.kind is Kind.CHOICE or setting.options:
@@ -52,4 +52,4 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
         st.selectbox(column.label, options, options.index(text), lambda o: labels.get(o, o), **common)
     else:
         # A number input would drop a typed 1e-6 and round 0.99999.
-        st.text_input(column.label, text, placeholder="none", **common)
+        st.text_input(column.label, text, placeholder=setting.placeholder, **common)

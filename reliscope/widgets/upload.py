@@ -12,6 +12,7 @@ from engine.tables.raw import RawTable
 from reliscope import methods
 from reliscope.methods.base import BAD_SETTING, Method
 from reliscope.methods.inputs import Outcome, settled, with_upload
+from reliscope.projects.files import is_project, open_project
 from reliscope.widgets import navigation, session, show
 from reliscope.widgets.jobs import outcome_of
 from reliscope.widgets.mapping import column_picker
@@ -24,6 +25,8 @@ ANY_METHOD = "overview"
 def uploader(slot: str, label: str) -> None:
     """A drop zone that hands its files to `slot` and empties itself."""
     state = session.current()
+    if state.read_only:
+        return
     key = f"upload-{slot}-{state.uploads_taken}"
 
     def take() -> None:
@@ -59,7 +62,7 @@ def receive_upload(method: Method[Any]) -> None:
     if upload.base is not state.inputs(method):
         base = state.inputs(method)
         upload = state.uploads[method.key] = replace(upload, base=base, merged=with_upload(method, base, upload.tables))
-    outcome = outcome_of(state.jobs, slot, method, upload.merged)
+    outcome = outcome_of(state.jobs, slot, method, upload.merged, state.outcome)
 
     def accept() -> None:
         sources = listed([raw.source for raw in upload.tables])
@@ -112,6 +115,8 @@ def _read(slot: str, among: list[Method[Any]]) -> Upload | None:
     if upload and upload.files:
         try:
             with st.spinner("Reading the file…"):
+                if project_file := next((file for file in upload.files if is_project(file[1])), None):
+                    _open(project_file, len(upload.files) - 1, slot)
                 upload = Upload(tables=tuple(methods.find_in_files(upload.files, among)))
         except InputError as error:
             upload = Upload(error=InputError(*error.problems, omitted=error.omitted))
@@ -121,6 +126,15 @@ def _read(slot: str, among: list[Method[Any]]) -> Upload | None:
         _discard_button(slot)
         return None
     return upload
+
+
+def _open(file: tuple[str, bytes], others: int, slot: str) -> None:
+    if others:
+        raise InputError(Problem("this is a whole project. Upload it alone.", file[0]))
+    state = session.current()
+    state.replace_project(open_project(file), f"Opened the project {file[0]}.", slot)
+    state.uploads.clear()
+    st.rerun()
 
 
 def _ask_for_columns(slot: str, upload: Upload, among: list[Method[Any]]) -> bool:

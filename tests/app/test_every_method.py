@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from engine.progress import Progress
-from engine.project import Entry
+from engine.project import Entry, Project
 from engine.tables.headings import bind
 from engine.tables.writing import to_workbook
 from reliscope import methods, paths
-from reliscope.methods.inputs import evaluate, example_inputs
+from reliscope.methods.inputs import example_inputs
+from reliscope.projects.solving import Solver
 from tests.helpers import Page
 
 METHODS = methods.load_all()
@@ -35,7 +35,7 @@ def test_a_downloaded_workbook_gives_the_same_result(method, example):
     inputs = example_inputs(method, example)
     data = to_workbook([(raw, method.specs[raw.key]) for raw in inputs.tables])
     again = replace(inputs, entries=tuple(map(Entry, methods.find_in_files([("book.xlsx", data)], METHODS))))
-    first, second = (evaluate(method, each, Progress()) for each in (inputs, again))
+    first, second = (Solver(Project({method.key: each})).outcome(method) for each in (inputs, again))
     assert repr(method.to_json(second.result, second.values)) == repr(method.to_json(first.result, first.values))
 
 
@@ -61,7 +61,7 @@ def test_table_keys_are_unique():
     assert len(keys) == len(set(keys))
 
 
-@every_method
+@pytest.mark.parametrize("method", [method for method in METHODS if not method.needs], ids=lambda method: method.key)
 def test_a_command_imports_neither_streamlit_nor_another_method(method):
     example = method.examples[0]
     flags = [

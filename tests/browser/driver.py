@@ -21,11 +21,9 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @contextmanager
-def server(command=FROM_CHECKOUT, folder=ROOT):
+def server(command=FROM_CHECKOUT, folder=ROOT, port=None):
     """Yields the address of a fresh server. `command` ends with the flag that takes the port."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = port or free_port()
     environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_FILE_WATCHER_TYPE": "none"}
     process = subprocess.Popen([*command, str(port)], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     address = f"http://127.0.0.1:{port}"
@@ -35,6 +33,12 @@ def server(command=FROM_CHECKOUT, folder=ROOT):
     finally:
         process.kill()
         process.wait()
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def _await_health(address, process):

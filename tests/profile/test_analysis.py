@@ -3,12 +3,12 @@ import math
 import mpmath
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from engine import profile
 from engine.tables import read_tables
 from reliscope import paths
 from tests.helpers import read, refusal
+from tests.profile.systems import as_tables, systems
 
 TOOLS = "activity,ast,rate\n1,A,0.001\n1,B,0.002\n2,C,0.004\n"
 
@@ -30,24 +30,6 @@ def test_the_published_example():
     # Eq. 6: 4.3 runs in all three profiles.
     assert result.asts.at["4.3", "weight"] == near(3 * 0.0007 / -math.log(0.978994), rel=2e-5)
     assert result.asts["rate_share"].nlargest(3).index.tolist() == ["4.3", "3.3", "3.1"]
-
-
-@st.composite
-def systems(draw):
-    rate = st.builds(lambda digit, power: digit * 10.0**power, st.integers(1, 9), st.integers(-18, 0))
-    tools = {
-        f"T{n}": rates
-        for n, rates in enumerate(draw(st.lists(st.lists(rate, min_size=1, max_size=3), min_size=1, max_size=4)))
-    }
-    activity = st.tuples(st.lists(st.sampled_from(list(tools)), min_size=1, unique=True), st.sampled_from([0.5, 1, 8]))
-    activities = {f"A{n}": each for n, each in enumerate(draw(st.lists(activity, min_size=1, max_size=3)))}
-    served = [tool for members, _ in activities.values() for tool in members]
-    steps = st.lists(
-        st.sampled_from([*activities, *(t for t in tools if served.count(t) == 1)]), min_size=1, max_size=5
-    )
-    profiles = draw(st.lists(st.tuples(st.integers(1, 9), steps), min_size=1, max_size=3))
-    total = sum(share for share, _ in profiles)
-    return tools, activities, [(share / total, path) for share, path in profiles]
 
 
 def brute_force(tools, activities, profiles, perfect=None):
@@ -73,15 +55,8 @@ def brute_force(tools, activities, profiles, perfect=None):
 @given(systems())
 @mpmath.workdps(60)
 def test_every_figure_against_brute_force(system):
-    tools, activities, profiles = system
-    rows = [
-        f"{activity},{tool},m{n},{rate!r},{hours}"
-        for activity, (members, hours) in activities.items()
-        for tool in members
-        for n, rate in enumerate(tools[tool])
-    ]
-    usage = [f"P{n},{share!r},{' > '.join(path)}" for n, (share, path) in enumerate(profiles)]
-    result = analyse("\n".join(["activity,ast,module,rate,duration", *rows]), "\n".join(["profile,p,steps", *usage]))
+    tools, _, profiles = system
+    result = analyse(*as_tables(system))
 
     def weighted(values):
         return mpmath.fdot([share for share, _ in profiles], values)

@@ -1,0 +1,74 @@
+"""Which cells may link to which results, and the values that they get. The methods know nothing of this."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from engine.errors import did_you_mean, quoted
+from engine.tables.links import Link
+
+TOOL, SUBSYSTEM, COMPONENT, COMPONENT_DOWN = "tool", "subsystem", "component", "component down"
+SOURCE_METHOD = {TOOL: "profile", SUBSYSTEM: "redundancy", COMPONENT: "markov", COMPONENT_DOWN: "markov"}
+# By method, table and column. Values flow profile → redundancy and markov → fault tree, and never back.
+ALLOWED = {
+    ("redundancy", "subsystems", "failure_rate"): (TOOL,),
+    ("markov", "components", "lambda_sw"): (TOOL,),
+    ("fault_tree", "fault_tree", "failure_rate"): (TOOL,),
+    ("fault_tree", "fault_tree", "probability"): (SUBSYSTEM, COMPONENT, COMPONENT_DOWN),
+}
+_RANK = {"profile": 0, "redundancy": 1, "markov": 1, "fault_tree": 2}
+_PLACES = {
+    TOOL: "a subsystem's or an event's Failure rate, or a component's software failure rate",
+    **dict.fromkeys((SUBSYSTEM, COMPONENT, COMPONENT_DOWN), "the Probability of a fault-tree event"),
+}
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What a link's source gives."""
+
+    value: float
+    meaning: str
+    hours: float | None = None
+    """The mission time that the value holds for, if it depends on one."""
+
+
+def misplaced(method: str, table: str, link: Link) -> str:
+    """Why this link cannot stand where it does; empty if it can."""
+    if link.kind in ALLOWED.get((method, table, link.column), ()):
+        return ""
+    source = _RANK[SOURCE_METHOD[link.kind]]
+    if method == SOURCE_METHOD[link.kind] or source > _RANK.get(method, math.inf):
+        return (
+            f"would be a circular link, since a {link.kind.split()[0]} can itself depend on this table. Enter a number."
+        )
+    return f"cannot stand in this column. Put it in {_PLACES[link.kind]}."
+
+
+def offers(kind: str, result: Any) -> Mapping[str, Supply]:
+    """Everything of this kind that the source method's result can supply, by name."""
+    if kind == TOOL:
+        return {name: Supply(rate, "failure rate per hour") for name, rate in result.asts["failure_rate"].items()}
+    if kind == SUBSYSTEM:
+        is_steady = result.system.availability
+        meaning = f"{'unavailability' if is_steady else 'chance of failure'} with the planned spares"
+        hours = None if is_steady else result.system.hours
+        return {name: Supply(q, meaning, hours) for name, q in result.subsystems["unreliability"].items()}
+    if kind == COMPONENT:
+        meaning = "chance of going down during the mission"
+        return {name: Supply(part.unreliability, meaning, result.hours) for name, part in result.components.items()}
+    return {
+        name: Supply(part.steady_unavailability, "long-run unavailability") for name, part in result.components.items()
+    }
+
+
+def supply(link: Link, offered: Mapping[str, Supply], page: str) -> Supply | str:
+    """The link's value, or why it is broken."""
+    found = offered.get(link.name)
+    if found is None:
+        missing = f"{page} has no {link.kind.split()[0]} {quoted(link.name)}.{did_you_mean(link.name, offered)}"
+        return f"is a broken link: {missing} Correct the name, or enter a number."
+    if math.isnan(found.value):
+        return f"is a broken link: {page} could not compute its {found.meaning}. Enter a number."
+    return found

@@ -1,0 +1,63 @@
+"""Two scenarios side by side: which inputs differ, and how the results move."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+import pandas as pd
+
+from engine.project import Project
+from engine.project.differences import table_differences
+from reliscope import methods
+from reliscope.methods.base import Method
+from reliscope.projects.answers import answer_of
+from reliscope.projects.solving import Solver, inputs_of
+from reliscope.views.parts import ResultTable
+
+_ABSENT = "–"
+
+
+def result_differences(first: Solver, second: Solver, labels: tuple[str, str]) -> ResultTable:
+    """Every key figure of the methods in which any has moved."""
+    rows, unmoved = [], []
+    for method in methods.load_all():
+        before, after = _figures(method, first), _figures(method, second)
+        if before == after:
+            unmoved.append((method.title, "All figures", "same", "same", ""))
+            continue
+        for label in {**before, **after}:
+            old, new = before.get(label, _ABSENT), after.get(label, _ABSENT)
+            rows.append((method.title, label, old, new, "changed" if old != new else ""))
+    columns = ["Page", "Figure", *_headings(labels), "Moved"]
+    return ResultTable("How the results move", pd.DataFrame([*rows, *unmoved], columns=columns))
+
+
+def input_differences(first: Project, second: Project, labels: tuple[str, str]) -> ResultTable:
+    rows = [(method.title, *row) for method in methods.load_all() for row in _differences(method, first, second)]
+    return ResultTable("Which inputs differ", pd.DataFrame(rows, columns=["Page", "Input", *_headings(labels)]))
+
+
+def _headings(labels: tuple[str, str]) -> list[str]:
+    return [f"A: {labels[0]}", f"B: {labels[1]}"]
+
+
+def _figures(method: Method[Any], solver: Solver) -> dict[str, str]:
+    answer = answer_of(method, solver.outcome(method))
+    if answer is None:
+        return {"Result": "none"}
+    verdict = {"Target": str(answer.verdict).removeprefix("Target ")} if answer.verdict else {}
+    return verdict | {figure.label: figure.value for figure in answer.figures}
+
+
+def _differences(method: Method[Any], first: Project, second: Project) -> Iterator[tuple[str, str, str]]:
+    before, after = inputs_of(first, method), inputs_of(second, method)
+    old, new = method.setting_texts(before.settings), method.setting_texts(after.settings)
+    for setting in method.settings:
+        if old[setting.name] != new[setting.name]:
+            yield setting.column.label, old[setting.name] or _ABSENT, new[setting.name] or _ABSENT
+    for spec in method.tables:
+        sides = ([raw for raw in inputs.tables if raw.key == spec.key] for inputs in (before, after))
+        for one, other in zip_longest(*sides):
+            title = " ".join(filter(None, (spec.title, method.part_name(other or one))))
+            for place, was, now in table_differences(one, other, spec):
+                yield f"{title}, {place}", was or _ABSENT, now or _ABSENT

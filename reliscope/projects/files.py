@@ -1,0 +1,60 @@
+"""Saving and opening a whole project."""
+
+import base64
+import zlib
+
+from engine import limits
+from engine.errors import InputError, LimitError, Problem, quoted
+from engine.project import Project, dump_project, load_project
+from engine.project.workbook_file import is_project_workbook, project_from_workbook, project_to_workbook
+from engine.tables.reading import File, named_bytes
+from reliscope import methods
+from reliscope.projects.solving import completed
+
+
+def as_json(project: Project) -> bytes:
+    return dump_project(completed(project))
+
+
+def as_workbook(project: Project) -> bytes:
+    return project_to_workbook(completed(project), {spec.key: spec for m in methods.load_all() for spec in m.tables})
+
+
+def is_project(data: bytes) -> bool:
+    return data[:1000].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or is_project_workbook(data)
+
+
+def open_project(file: File) -> Project:
+    """A project file or workbook. Raises InputError unless all of it can be used."""
+    name, data = named_bytes(file)
+    project = project_from_workbook(data, name) if data.startswith(b"PK") else load_project(data, name)
+    known = {method.key: method for method in methods.load_all()}
+    for key, inputs in (item for each in (project.inputs, *project.scenarios.values()) for item in each.items()):
+        unknown = [f"method {quoted(key)}"]
+        if method := known.get(key):
+            settings = {setting.name for setting in method.settings}
+            unknown = [f"table {quoted(raw.key)}" for raw in inputs.tables if raw.key not in method.specs]
+            unknown += [f"setting {quoted(setting)}" for setting in inputs.settings if setting not in settings]
+        if unknown:
+            message = f"the project has a {unknown[0]} that is not known. Update Reliscope, or correct the file."
+            raise InputError(Problem(message, name))
+    return project
+
+
+def packed(project: Project) -> str:
+    """The project file, compressed into text that is safe in an address."""
+    data = as_json(project)
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise LimitError(f"The project is over the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB.")
+    return base64.urlsafe_b64encode(zlib.compress(data)).decode("ascii").rstrip("=")
+
+
+def unpacked(text: str, source: str) -> Project:
+    unpacker = zlib.decompressobj()
+    try:
+        data = unpacker.decompress(base64.urlsafe_b64decode(text + "=="), limits.MAX_FILE_BYTES + 1)
+    except (ValueError, zlib.error):
+        data = b""
+    if len(data) <= limits.MAX_FILE_BYTES and not unpacker.eof:
+        raise InputError(Problem("it is cut short or damaged. Get a complete copy, or the project file.", source))
+    return open_project((source, data))

@@ -1,0 +1,97 @@
+"""The visitor's draft, kept in her own browser so that it outlives a reload, a closed tab and a server restart."""
+
+import secrets
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError, LimitError
+from engine.project import Project
+from reliscope import paths
+from reliscope.projects.files import packed, unpacked
+from reliscope.widgets import session, show
+
+_SCRIPT = (paths.PACKAGE / "widgets" / "draft.js").read_text(encoding="utf-8")
+
+
+@dataclass
+class _Draft:
+    token: str = field(default_factory=lambda: secrets.token_hex(8))
+    """Tells this session's messages from those that the browser repeats after a server restart."""
+    is_awaited: bool = True
+    kept: Project | None = None
+    """The project that the browser has, or that is not worth keeping."""
+    text: str = ""
+    stamp: str = ""
+    unreadable: str = ""
+    error: InputError | None = None
+
+
+def restore() -> None:
+    """Before the page: takes the draft once the browser has sent it."""
+    state, draft = session.current(), _draft()
+    found = (st.session_state.get(_key(draft)) or {}).get("found")
+    if draft.is_awaited and isinstance(found, dict) and found.get("session") == draft.token:
+        draft.is_awaited = False
+        if text := str(found.get("text")):
+            try:
+                project = unpacked(text, "The draft in this browser")
+            except InputError as error:
+                draft.unreadable, draft.error = text, error.with_traceback(None)
+            else:
+                draft.kept = project
+                state.restore(project)
+    with st.container():
+        if draft.error:
+            _offer_unreadable(draft, draft.error)
+
+
+def keep() -> None:
+    """After the page: asks the browser for its draft, or sends it the project if that has changed."""
+    state, draft = session.current(), _draft()
+    if not state.keeps_draft:
+        return
+    # Until the old draft is safe, nothing overwrites it.
+    if not draft.is_awaited and not draft.error and state.project is not draft.kept:
+        draft.kept, draft.stamp = state.project, secrets.token_hex(8)
+        try:
+            draft.text = packed(state.project)
+        except LimitError:
+            draft.text = ""
+    component: Any = st.components.v2.component("draft", js=_SCRIPT)
+    with st.sidebar:
+        data = {"session": draft.token, "ask": draft.is_awaited, "text": draft.text, "stamp": draft.stamp}
+        reply = component(key=_key(draft), data=data, on_found_change=_ignore, on_failed_change=_ignore)
+        if reply.get("failed") == draft.token:
+            st.warning("This browser does not keep your edits. Save the project before you leave.")
+        elif draft.stamp and not draft.text:
+            st.warning("The project is too large to be kept or saved whole. Download its tables from their pages.")
+        elif draft.stamp:
+            st.caption("Your edits are kept in this browser.")
+
+
+def _draft() -> _Draft:
+    if "draft" not in st.session_state:
+        st.session_state["draft"] = _Draft(kept=session.current().project)
+    return st.session_state["draft"]
+
+
+def _key(draft: _Draft) -> str:
+    # A new key once the draft has arrived, or the browser would send it along with every rerun.
+    return f"draft-{draft.token}-{draft.is_awaited}"
+
+
+def _ignore() -> None:
+    """A component reports only the values that have a callback."""
+
+
+def _offer_unreadable(draft: _Draft, error: InputError) -> None:
+    def give_up() -> None:
+        draft.error, draft.unreadable = None, ""
+
+    text = draft.unreadable
+    show.error("Your earlier work could not be opened. It is untouched, and new edits are not being kept.", error)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.download("Download the draft", lambda: text, "draft.txt")
+        st.button("Discard the draft", on_click=give_up)

@@ -1,0 +1,100 @@
+"""Links between methods on a page: seeing them, making them, and sending tools to another method."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.profile import ProfileResult
+from engine.project import Inputs
+from engine.project.handover import as_subsystems, with_link
+from engine.project.links import ALLOWED, COMPONENT, COMPONENT_DOWN, SOURCE_METHOD, SUBSYSTEM, TOOL, offers
+from engine.project.profile_tree import as_fault_tree
+from engine.tables.editing import row_names
+from engine.tables.links import Link
+from reliscope import methods
+from reliscope.methods.base import Method
+from reliscope.methods.inputs import Outcome
+from reliscope.projects.answers import linked_values
+from reliscope.views.formats import counted
+from reliscope.widgets import navigation, session, show
+
+_KINDS = {
+    TOOL: "a tool's failure rate",
+    SUBSYSTEM: "a subsystem with its planned spares",
+    COMPONENT: "a component going down in the mission",
+    COMPONENT_DOWN: "a component's long-run unavailability",
+}
+_MOST_OPTIONS = 2000
+
+
+def linked_values_panel(method: Method[Any], outcome: Outcome) -> None:
+    if not outcome.supplies.links:
+        return
+    table = linked_values(method, session.current().inputs(method), outcome)
+    label = f"{counted(len(table.frame), 'value')} linked from other pages"
+    panel = st.expander(label, icon=":material/link:", key=f"linked-{method.key}", on_change="rerun")
+    if panel.open:
+        with panel:
+            show.table(table)
+
+
+def link_menu(method: Method[Any]) -> None:
+    state = session.current()
+    places = {
+        kind: (table, column) for (key, table, column), kinds in ALLOWED.items() if key == method.key for kind in kinds
+    }
+    raw = next((raw for raw in state.inputs(method).tables if raw.key in dict(places.values())), None)
+    if raw is None:
+        return
+    menu = st.popover("Link a value", icon=":material/link:", key=f"link-{state.revision}", on_change="rerun")
+    if not menu.open:
+        return
+    spec = method.specs[raw.key]
+    with menu, st.container(width=360):
+        names = dict(list(row_names(raw, spec).items())[:_MOST_OPTIONS])
+        row = st.selectbox("This row", names, format_func=lambda number: f"{names[number]} (row {number})")
+        kind = st.selectbox("takes its value from", places, format_func=_KINDS.__getitem__)
+        source = methods.load(SOURCE_METHOD[kind])
+        outcome = state.outcome(source)
+        if outcome.error or row is None:
+            st.caption(f"{source.title} has no result yet." if outcome.error else "Add a row first.")
+            return
+        name = st.selectbox(f"on the page {source.title}", list(offers(kind, outcome.result))[:_MOST_OPTIONS])
+        link = Link(places[kind][1], kind, name)
+        st.caption(show.escaped(f'You can also type "{link}" in the cell. Type a number there to end the link.'))
+
+        def make() -> None:
+            inputs = state.inputs(method).with_table(raw, with_link(raw, spec, row, link))
+            state.replace(method, inputs, f"Linked {names[row]} to {link}.")
+
+        st.button("Link", type="primary", on_click=make)
+
+
+def handover_buttons(result: ProfileResult) -> None:
+    """On the Operational profile page."""
+    if session.current().read_only:
+        return
+    with st.container(horizontal=True, gap="small"):
+        _hand_over("Send the top tools to Redundancy", "redundancy", as_subsystems, result)
+        _hand_over("Turn this into a fault tree", "fault_tree", as_fault_tree, result)
+
+
+def _hand_over(
+    label: str, key: str, build: Callable[[ProfileResult, float | None], Inputs], result: ProfileResult
+) -> None:
+    state, method, source = session.current(), methods.load(key), methods.load("profile")
+    explanation = f"Replaces the tables of {method.title} with ones linked to these tools. You can undo it."
+    if st.button(label, icon=method.icon, help=explanation):
+        try:
+            inputs = build(result, state.outcome(source).values["target"])
+        except InputError as error:
+            show.error("That was not possible.", error)
+            return
+        # What is made from example data is example data.
+        example = next((entry.example for entry in state.inputs(source).entries if entry.example), "")
+        inputs = replace(inputs, entries=tuple(replace(entry, example=example) for entry in inputs.entries))
+        state.replace(method, inputs, "Built from the Operational profile.")
+        st.switch_page(navigation.page_of(method))

@@ -1,0 +1,66 @@
+"""The project as a whole: its name, saving it, and starting afresh."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from engine.project import Project
+from engine.project.workbook_file import obstacle_to_workbook
+from reliscope.projects.example import example_project
+from reliscope.projects.files import as_json, as_workbook
+from reliscope.views.charts import shortened
+from reliscope.widgets import session, show
+from reliscope.widgets.history import undo_button
+
+OVERVIEW = "overview"
+
+
+def sidebar() -> None:
+    state = session.current()
+    with st.sidebar, st.container(gap=None):
+        st.markdown(f"**{show.escaped(shortened(state.project.name, 60) or 'Unnamed project')}**")
+        with st.container(horizontal=True, gap="small"):
+            _save_button("Save", "sidebar")
+            if not state.read_only:
+                undo_button("sidebar")
+
+
+def project_panel() -> None:
+    state = session.current()
+    project = state.project
+    about, files = st.columns([3, 2], gap="large")
+    with about:
+        for name, label, widget in (("name", "Project name", st.text_input), ("notes", "Notes", st.text_area)):
+            key = f"project-{name}-{state.revision}"
+            widget(label, getattr(project, name), key=key, on_change=_store, args=(name, key), disabled=state.read_only)
+    with files, st.container(gap="xsmall"):
+        st.caption("Both files hold every table, setting and scenario. To open one, upload it like a spreadsheet.")
+        _save_button("Save as a project file (JSON)", "panel")
+        obstacle = obstacle_to_workbook(project)
+        name = f"{project.name or 'project'}.xlsx"
+        show.download("Save as an Excel workbook", lambda: as_workbook(project), name, disabled=bool(obstacle))
+        if obstacle:
+            st.caption(obstacle)
+        if not state.read_only:
+            arguments = (example_project(), "Opened the example project.", OVERVIEW)
+            st.button(
+                "Start again from the example",
+                on_click=state.replace_project,
+                args=arguments,
+                icon=":material/science:",
+                type="tertiary",
+            )
+
+
+def _save_button(label: str, place: str) -> None:
+    project = session.current().project
+    explanation = "Download the whole project as one file."
+    show.download(
+        label, lambda: as_json(project), f"{project.name or 'project'}.json", key=f"save-{place}", help=explanation
+    )
+
+
+def _store(name: str, key: str) -> None:
+    state = session.current()
+    changed: Project = replace(state.project, **{name: st.session_state[key]})
+    state.record(changed, f"Edited the project's {name}.")
