@@ -1,0 +1,71 @@
+"""Who contributes which exposure x = λ·t to each profile, and the exact reliability that follows."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from engine.profile import ProfileResult
+
+Floats = NDArray[np.float64]
+Codes = NDArray[np.intp]
+
+
+class Runs:
+    """How often each profile runs each row of the Tools table. A listing is one tool under one activity."""
+
+    def __init__(self, profile: ProfileResult) -> None:
+        modules, steps = profile.modules, profile.steps
+        self.tool = profile.asts.index.get_indexer(modules["ast"])
+        activity = profile.activities.index.get_indexer(modules["activity"])
+        self.listing, pairs = pd.factorize(activity * len(profile.asts) + self.tool)
+        self.exposure: Floats = modules["exposure"].to_numpy()
+        listing_activity, listing_tool = np.divmod(pairs, len(profile.asts))
+        _, first_listing = np.unique(listing_tool, return_index=True)
+
+        def counts(chosen: pd.DataFrame, columns: Codes, width: int) -> sparse.csc_array:
+            rows = profile.profiles.index.get_indexer(chosen["profile"])
+            return sparse.csc_array((np.ones(len(chosen)), (rows, columns)), (len(profile.profiles), width))
+
+        whole, single = steps[steps["is_activity"]], steps[~steps["is_activity"]]
+        by_activity = counts(whole, profile.activities.index.get_indexer(whole["step"]), len(profile.activities))
+        alone = counts(single, first_listing[profile.asts.index.get_indexer(single["step"])], len(pairs))
+        self._counts = sparse.csc_array(by_activity[:, listing_activity] + alone)
+        self.single_steps = frozenset(single["step"])
+
+    def of_rows(self, chosen: NDArray[np.bool_]) -> Floats:
+        """Each profile's exposure to the chosen rows."""
+        return self._counts @ np.bincount(self.listing, np.where(chosen, self.exposure, 0.0))
+
+    def of_part(self, rows: Codes) -> tuple[Floats, Floats]:
+        """A tool's or a module's exposure in one run under each of its activities, and those runs by profile."""
+        listings, position = np.unique(self.listing[rows], return_inverse=True)
+        counts, runs = self._counts, np.zeros((len(listings), self._counts.shape[0]))
+        for index, listing in enumerate(listings):
+            stored = slice(counts.indptr[listing], counts.indptr[listing + 1])
+            runs[index, counts.indices[stored]] = counts.data[stored]
+        return np.bincount(position, self.exposure[rows]).astype(np.float64), runs
+
+
+def with_spare(exposure: Floats, takeover: float) -> Floats:
+    """−ln R of a run with one cold spare: R = exp(−x)·(1 + c·x), c the share of failures that it takes over."""
+    covered = takeover * exposure
+    # y − ln(1 + y) cancels for a small y, so its series stands in.
+    small = np.minimum(covered, 0.01)
+    series = sum((-small) ** power / power for power in range(10, 1, -1))
+    return (1 - takeover) * exposure + np.where(covered < 0.01, series, covered - np.log1p(covered))
+
+
+def loss_of(exposures: Floats, probability: Floats) -> Floats:
+    """−ln R for R = Σ p_k·exp(−X_k), with profiles on the last axis. It keeps its digits near R = 1 and R = 0."""
+    failure = -np.expm1(-exposures) @ probability
+    logs = np.log(probability[probability > 0]) - exposures[..., probability > 0]
+    return np.where(failure < 0.5, -np.log1p(-np.minimum(failure, 0.5)), -np.logaddexp.reduce(logs, axis=-1))
+
+
+def allowed_loss(target: float) -> float:
+    """−ln target, without the error that floats would add to 1 − 0.999999999."""
+    return -math.log(target) if target < 0.5 else -math.log1p(-float(1 - Decimal(repr(float(target)))))

@@ -1,0 +1,14 @@
+"""How large a problem may be, and how far the search goes. docs/plan.md lists these for users."""
+
+MAX_ACTIONS = 2_000
+# Ways to combine the module actions of one tool that also has actions on the whole tool.
+MAX_COMBINATIONS = 5_000
+# Options times profiles.
+MAX_EFFECTS = 5_000_000
+# Partial plans times profiles that one search examines. A count and not a time, so that all machines agree.
+MAX_SEARCH_CELLS = 12_000_000
+# Up to this many partial plans, the curve holds the best plan for every budget.
+MAX_CURVE_PLANS = 1_500
+
+# A plan this close to a target or a budget, relatively, meets it.
+ROUNDING = 1e-12

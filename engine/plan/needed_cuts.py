@@ -1,0 +1,56 @@
+"""Without costs: by how much the top tools' rates must fall to reach a goal."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.plan.exposure import Floats, Runs, loss_of
+from engine.profile import ProfileResult
+
+_COUNTS = (*range(1, 11), 15, 20, 50, 100, 200, 500)
+# The suggestion is the fewest tools whose rates need fall by no more than this.
+MODERATE_CUT = 0.5
+
+
+@dataclass(frozen=True)
+class NeededCut:
+    tools: tuple[str, ...]
+    remaining: float
+    """The share of each of their rates that may stay; NaN if even perfect tools would not do."""
+    best_loss: float
+    """−ln R with these tools perfect."""
+
+    @property
+    def cut(self) -> float:
+        return 1 - self.remaining
+
+
+def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float) -> tuple[NeededCut, ...]:
+    """For the top tool by gain, the top two, and so on up to all that run. The goal must be missed as things are."""
+    ranked = profile.asts[profile.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
+    rank = ranked.index.get_indexer(profile.asts.index)[runs.tool]
+    probability, cuts = profile.profiles["probability"].to_numpy(), []
+    for count in (*(count for count in _COUNTS if count < len(ranked)), len(ranked)):
+        is_top = (rank >= 0) & (rank < count)
+        top, rest = runs.of_rows(is_top), runs.of_rows(~is_top)
+        best = float(loss_of(rest, probability))
+        remaining = _largest_factor(top, rest, probability, goal_loss) if best <= goal_loss else math.nan
+        cuts.append(NeededCut(tuple(ranked.index[:count]), remaining, best))
+    return tuple(cuts)
+
+
+def suggested(cuts: tuple[NeededCut, ...]) -> NeededCut:
+    return next((needed for needed in cuts if needed.cut <= MODERATE_CUT), cuts[-1])
+
+
+def _largest_factor(top: Floats, rest: Floats, probability: Floats, goal_loss: float) -> float:
+    """Narrows in on the logarithm, so that a tiny factor keeps its digits. The result always meets the goal."""
+    low, high = 1e-100, 1.0
+    for _ in range(15):
+        factors = np.clip(low * (high / low) ** np.linspace(0, 1, 17), low, high)
+        meeting = np.flatnonzero(loss_of(rest + np.outer(factors, top), probability) <= goal_loss)
+        if not len(meeting):
+            return 0.0 if low == 1e-100 else low
+        low, high = float(factors[meeting[-1]]), float(factors[min(meeting[-1] + 1, 16)])
+    return low

@@ -1,0 +1,67 @@
+"""The table of candidate actions."""
+
+from engine.tables.spec import Column, Kind, TableSpec
+
+CUT, SPARE = "cut", "spare"
+
+ACTIONS = TableSpec(
+    key="actions",
+    title="Actions",
+    description=(
+        "One row per thing that you could do. Actions on the same tool exclude each other, "
+        "unless they are on different modules."
+    ),
+    columns=(
+        Column(
+            "ast",
+            "Tool",
+            Kind.TEXT,
+            "A tool of the operational profile.",
+            aliases=("application software tool", "software tool", "application", "software"),
+            required=True,
+        ),
+        Column(
+            "module",
+            "Module",
+            Kind.TEXT,
+            "One module of that tool. A blank is the whole tool.",
+            aliases=("software module",),
+        ),
+        Column(
+            "action",
+            "Action",
+            Kind.CHOICE,
+            "A cut lowers the failure rate. A spare takes over when the first copy fails. A blank is a cut.",
+            aliases=("action type", "kind of action"),
+            choices=(
+                (CUT, "cut rate", "rate cut", "reduce", "reduce rate", "reduction", "fix", "improve"),
+                (SPARE, "add spare", "add a spare", "standby", "backup"),
+            ),
+        ),
+        Column(
+            "effect",
+            "Effect",
+            Kind.PROBABILITY,
+            "For a cut, the share of the failure rate that goes, such as 40%. "
+            "For a spare, the share of failures that it can take over; a blank is all of them.",
+            aliases=("cut", "rate cut", "reduction", "rate reduction", "failure rate reduction", "improvement"),
+        ),
+        Column(
+            "cost",
+            "Cost",
+            Kind.AMOUNT,
+            "What the action costs, in any one unit, such as a currency or days of work.",
+            aliases=("price", "estimated cost", "effort"),
+        ),
+        Column(
+            "description",
+            "Description",
+            Kind.TEXT,
+            "What would be done, in your own words.",
+            aliases=("action name", "work", "name"),
+        ),
+    ),
+    needs=(("action", "effect"),),
+)
+
+TABLES = (ACTIONS,)

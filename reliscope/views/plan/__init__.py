@@ -1,0 +1,1 @@
+"""The improvement plan in words, tables and charts."""

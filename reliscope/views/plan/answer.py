@@ -1,0 +1,139 @@
+"""The improvement plan's answer in words."""
+
+import math
+
+from engine.errors import listed
+from engine.plan import PlanResult
+from engine.plan.choices import Plan
+from engine.plan.needed_cuts import suggested
+from reliscope.views import formats
+from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.views.plan import wording
+from reliscope.views.redundancy.wording import amount
+
+
+def answer(result: PlanResult, target_is_the_profiles: bool = False) -> Answer:
+    origin = ("The target is that of the Operational profile.",) if target_is_the_profiles else ()
+    plan = result.plan
+    if plan is None:
+        return _without_costs(result, origin)
+    saved = wording.prevented(result, _gain(result.now, plan))
+    figures = (
+        KeyFigure(
+            "Reliability after",
+            wording.reliability(result, plan),
+            f"now {wording.reliability(result, result.now)}",
+            "Mission reliability once every action of the plan is done.",
+        ),
+        KeyFigure("Cost", amount(plan.cost), "" if result.budget is None else f"of {amount(result.budget)}"),
+        KeyFigure("Failures prevented", formats.percent(saved), help="The share of today's failed missions."),
+        _proof(result, plan),
+    )
+    return Answer(
+        _headline(result, plan),
+        _first_step(result),
+        figures,
+        _verdict(result, plan),
+        (*_remarks(result, plan), *origin),
+        _warnings(plan),
+    )
+
+
+def _gain(now: Plan, plan: Plan) -> float:
+    return plan.reliability * -math.expm1(plan.loss - now.loss) if plan.actions and plan.loss < now.loss else 0.0
+
+
+def _verdict(result: PlanResult, plan: Plan) -> Verdict | None:
+    if result.target is None:
+        return None
+    # A plan is not yet done, so its success must not read as the system's.
+    only_then = result.meets_target(plan) and not result.meets_target(result.now)
+    return Verdict(result.meets_target(plan), formats.target(result.target) + (" with this plan:" if only_then else ""))
+
+
+def _is_out_of_reach(result: PlanResult) -> bool:
+    return result.budget is None and result.target is not None and not result.seeks_cheapest
+
+
+def _headline(result: PlanResult, plan: Plan) -> str:
+    if _is_out_of_reach(result):
+        best = "at best" if result.proven else "the best plan found"
+        return f"These actions fall short: {best}, {wording.reliability(result, plan)} for {amount(plan.cost)}."
+    if not plan.actions:
+        if result.seeks_cheapest:
+            return "The target is met already: nothing need be spent."
+        return "No action raises reliability." if result.budget is None else "No useful action fits the budget."
+    spend = f"Spend {amount(plan.cost)} on {formats.counted(len(plan.actions), 'action')}"
+    now, after = result.now.unreliability, plan.unreliability
+    if now < 0.1 and after > 0 and formats.one_in(now) != formats.one_in(after):
+        return f"{spend}: 1 mission in {formats.one_in(after)} fails, not 1 in {formats.one_in(now)}."
+    return f"{spend} to reach a reliability of {wording.reliability(result, plan)}."
+
+
+def _first_step(result: PlanResult) -> str:
+    if ranked := wording.ranked(result):
+        return f"First {wording.deed(ranked[0])}, for {amount(ranked[0].cost)}."
+    if result.seeks_cheapest:
+        return "Enter a higher target, or a budget, to get a plan."
+    useful = [action.cost for action, gain in zip(result.actions, result.gains, strict=True) if gain > 0]
+    return f"The cheapest costs {amount(min(useful))}." if useful else "Add actions on tools that the profiles run."
+
+
+def _remarks(result: PlanResult, plan: Plan) -> list[str]:
+    if _is_out_of_reach(result):
+        return ['Add stronger actions: "Cuts needed" shows how far the rates must fall.']
+    if result.budget is None and result.target is None:
+        return ["This is the most that the actions can do. Enter a budget or a target to choose among them."]
+    if result.bound is not None:
+        limit = f"meets the target for less than {amount(math.floor(result.bound))}"
+        if not result.seeks_cheapest:
+            limit = f"within the budget prevents more than {formats.percent(_gap(result, plan))} of what still fails"
+        return [f"The search stopped at its limit, but no plan {limit}."]
+    if not plan.actions:
+        return []
+    return ["No cheaper plan meets the target." if result.seeks_cheapest else "No plan within the budget does better."]
+
+
+def _gap(result: PlanResult, plan: Plan) -> float:
+    found = plan.cost if result.seeks_cheapest else plan.unreliability
+    return 1 - result.bound / found if result.bound is not None and found else 0.0
+
+
+def _proof(result: PlanResult, plan: Plan) -> KeyFigure:
+    if result.proven:
+        return KeyFigure("Plan", "Proven best", help="Every other allowed set of these actions was ruled out.")
+    measure = "cost" if result.seeks_cheapest else "chance of failure"
+    explanation = f"The best plan's {measure} is lower than this one's by at most this share."
+    return KeyFigure("Gap to the best", f"≤ {wording.needed_cut(_gap(result, plan))}", "not proven", explanation)
+
+
+def _warnings(plan: Plan) -> tuple[str, ...]:
+    ideal = [wording.part(action) for action in plan.actions if action.is_spare and action.effect == 1]
+    if not ideal:
+        return ()
+    return (
+        f"The plan counts on a spare taking over every failure of {listed(ideal, 3)}, but copies of one program "
+        "often fail together. Under Effect, enter the share of failures that the spare can take over.",
+    )
+
+
+def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
+    now = KeyFigure("Reliability now", wording.reliability(result, result.now))
+    verdict = _verdict(result, result.now)
+    lacking = "Give the actions their costs" if result.actions else "List actions and their costs under Data"
+    advice = f"{lacking} to get {'the cheapest plan' if result.budget is None else 'the best plan for the budget'}."
+    if not result.needed_cuts:
+        if result.target is None:
+            return Answer("No mission fails, so there is nothing to improve.", "", (now,))
+        action = "Enter a higher target to see how far the failure rates must fall."
+        return Answer("The target is met already: no rate need fall.", action, (now,), verdict, origin)
+    needed = suggested(result.needed_cuts)
+    cut, count = wording.needed_cut(needed.cut), len(needed.tools)
+    whose = f"the rate of {wording.tools(needed)}" if count == 1 else f"the rates of the top {count:,} tools"
+    figures = (
+        now,
+        KeyFigure("Cut needed", cut, help="The same share of each of these tools' failure rates."),
+        KeyFigure("Tools to improve", f"{count:,}", f"of {len(result.profile.asts):,}"),
+    )
+    action = f"Improve {wording.tools(needed)}."
+    return Answer(f"To {wording.goal(result)}, cut {whose} by {cut}.", action, figures, verdict, (advice, *origin))

@@ -1,0 +1,49 @@
+"""Before and after for the methods that take their rates from the tools."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from engine.errors import listed
+from engine.plan import PlanResult
+from reliscope.views import formats
+from reliscope.views.parts import Answer, ResultTable
+from reliscope.views.plan import wording
+
+
+@dataclass(frozen=True)
+class Linked:
+    """One method's answers. None stands for no result."""
+
+    title: str
+    before: Answer | None
+    after: Answer | None
+
+
+def before_and_after(linked: Iterable[Linked]) -> ResultTable:
+    rows = []
+    for method in linked:
+        before, after = _figures(method.before), _figures(method.after)
+        for label in before | after:
+            old, new = (side.get(label, formats.NOT_APPLICABLE) for side in (before, after))
+            rows.append((method.title, label, old, new, "changed" if old != new else ""))
+    frame = pd.DataFrame(rows, columns=["Page", "Figure", "Now", "After", "Moved"])
+    return ResultTable("Linked pages before and after", frame)
+
+
+def caveat(result: PlanResult) -> str:
+    """What the linked methods were given, and what not."""
+    given = "the plan's" if result.plan else "the suggested"
+    text = f"Each linked page is worked out again with {given} failure rates; your data does not change."
+    spares = [wording.part(action) for action in (result.plan.actions if result.plan else ()) if action.is_spare]
+    if not spares:
+        return text
+    return f"{text} A spare has no constant rate, so those pages get no credit for that of {listed(spares, 3)}."
+
+
+def _figures(answer: Answer | None) -> dict[str, str]:
+    if answer is None:
+        return {"Result": "none"}
+    verdict = {"Target": str(answer.verdict).removeprefix("Target ")} if answer.verdict else {}
+    return {figure.label: figure.value for figure in answer.figures} | verdict
