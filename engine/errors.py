@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import islice
 
 from engine.limits import MAX_PROBLEMS_SHOWN
 
@@ -67,7 +68,7 @@ class Problems:
     def extend(self, problems: Iterable[Problem], count: int) -> None:
         """Add `count` problems, drawing from `problems` only those that will be shown."""
         room = min(count, MAX_PROBLEMS_SHOWN - len(self._shown))
-        self._shown.extend(problem for _, problem in zip(range(room), problems, strict=False))
+        self._shown.extend(islice(problems, room))
         self._omitted += count - room
 
     def absorb(self, error: InputError) -> None:
@@ -103,6 +104,6 @@ def rows_phrase(rows: Sequence[object]) -> str:
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A question naming the nearest known name, with a leading space, or nothing."""
-    candidates = [candidate for _, candidate in zip(range(2000), known, strict=False)]
-    nearest = get_close_matches(name[:100], candidates, n=1)
-    return f" Did you mean {quoted(nearest[0])}?" if nearest else ""
+    candidates = {candidate.casefold(): candidate for candidate in islice(known, 2000)}
+    nearest = get_close_matches(name[:100].casefold(), candidates, n=1)
+    return f" Did you mean {quoted(candidates[nearest[0]])}?" if nearest else ""

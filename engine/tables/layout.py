@@ -102,13 +102,14 @@ def _with_unit_row(raw: RawTable, bindings: list[Binding]) -> RawTable:
         is_bracketed = cell[0] in "([" and cell[-1] in ")]"
         is_unit = not cell[0].isdigit() or "/" in cell or "^" in cell
         if binding.kind.is_numeric and (is_bracketed or (is_unit and unit_factor(cell, binding.kind) is not None)):
-            units[binding.position] = cell.strip("()[]")
+            is_repeated = binding.unit and binding.factor == unit_factor(cell, binding.kind)
+            units[binding.position] = "" if is_repeated else f" ({cell.strip('()[]')})"
         elif not is_bracketed:
             return raw
     if not units:
         return raw
     for position, unit in units.items():
-        raw = raw.with_heading(position, f"{raw.headings[position]} ({unit})")
+        raw = raw.with_heading(position, raw.headings[position] + unit)
     return replace(raw, cells=raw.cells.iloc[1:]).noting(f"read row {raw.cells.index[0]} as the columns' units.")
 
 

@@ -42,6 +42,8 @@ class Outcome:
     result: Any = None
     error: ReliscopeError | None = None
     supplies: Supplies = field(default_factory=Supplies)
+    is_reusable: bool = True
+    """False when `checked` still numbers its rows as the uploaded file did."""
 
     @property
     def tables(self) -> list[Table]:
@@ -64,7 +66,7 @@ def evaluate(
     Each method that this one needs adds its `Outcome` to the values, under its key.
     """
     supplies = supplies or Supplies()
-    known = earlier.checked if earlier and earlier.supplies.links == supplies.links else {}
+    known = earlier.checked if earlier and earlier.is_reusable and earlier.supplies.links == supplies.links else {}
     checked: dict[RawTable, Table] = {}
     values: Values = {}
     problems = Problems()

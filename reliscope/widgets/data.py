@@ -52,7 +52,7 @@ def data_section(method: Method[Any], outcome: Outcome, specs: Sequence[TableSpe
             label = f"{spec.title}: {part}" if part else spec.title
             if label in tables or (len(raws) > 1 and not part):
                 label = f"{label} {index + 1}"
-            if raw and part:
+            if raw and (part or not latest):
                 latest = label
             tables[label] = partial(_table, method, spec, raw, f"{method.key}-{spec.key}-{index}", len(raws) > 1)
     if tables:

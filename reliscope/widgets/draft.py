@@ -23,7 +23,9 @@ class _Draft:
     kept: Project | None = None
     """The project that the browser has, or that is not worth keeping."""
     text: str = ""
-    stamp: str = ""
+    stamp: int = 0
+    """Counts the texts sent."""
+    has_failed: bool = False
     unreadable: str = ""
     error: InputError | None = None
 
@@ -31,7 +33,7 @@ class _Draft:
 def restore() -> None:
     """Before the page: takes the draft once the browser has sent it."""
     state, draft = session.current(), _draft()
-    found = (st.session_state.get(_key(draft)) or {}).get("found")
+    found = (st.session_state.get(_key(draft, "before")) or {}).get("found")
     if draft.is_awaited and isinstance(found, dict) and found.get("session") == draft.token:
         draft.is_awaited = False
         if text := str(found.get("text")):
@@ -47,28 +49,36 @@ def restore() -> None:
             _offer_unreadable(draft, draft.error)
 
 
-def keep() -> None:
-    """After the page: asks the browser for its draft, or sends it the project if that has changed."""
+def keep(moment: str) -> None:
+    """Asks the browser for its draft, or sends it the project if that has changed. `moment` is "before" or "after"."""
     state, draft = session.current(), _draft()
     if not state.keeps_draft:
         return
     # Until the old draft is safe, nothing overwrites it.
-    if not draft.is_awaited and not draft.error and state.project is not draft.kept:
-        draft.kept, draft.stamp = state.project, secrets.token_hex(8)
+    is_due = not draft.is_awaited and not draft.error and state.project is not draft.kept
+    if is_due:
+        draft.kept, draft.stamp = state.project, draft.stamp + 1
         try:
             draft.text = packed(state.project)
         except LimitError:
             draft.text = ""
-    component: Any = st.components.v2.component("draft", js=_SCRIPT)
     with st.sidebar:
-        data = {"session": draft.token, "ask": draft.is_awaited, "text": draft.text, "stamp": draft.stamp}
-        reply = component(key=_key(draft), data=data, on_found_change=_ignore, on_failed_change=_ignore)
-        if reply.get("failed") == draft.token:
-            st.warning("This browser does not keep your edits. Save the project before you leave.")
-        elif draft.stamp and not draft.text:
-            st.warning("The project is too large to be kept or saved whole. Download its tables from their pages.")
-        elif draft.stamp:
-            st.caption("Your edits are kept in this browser.")
+        if moment == "before" or is_due:
+            component: Any = st.components.v2.component("draft", js=_SCRIPT)
+            data = {"session": draft.token, "ask": draft.is_awaited, "text": draft.text, "stamp": draft.stamp}
+            reply = component(key=_key(draft, moment), data=data, on_found_change=_ignore, on_failed_change=_ignore)
+            draft.has_failed |= reply.get("failed") == draft.token
+        if moment == "after":
+            _status(draft)
+
+
+def _status(draft: _Draft) -> None:
+    if draft.has_failed:
+        st.warning("This browser does not keep your edits. Save the project before you leave.")
+    elif draft.stamp and not draft.text:
+        st.warning("The project is too large to be kept or saved whole. Download its tables from their pages.")
+    elif draft.stamp:
+        st.caption("Your edits are kept in this browser.")
 
 
 def _draft() -> _Draft:
@@ -77,9 +87,9 @@ def _draft() -> _Draft:
     return st.session_state["draft"]
 
 
-def _key(draft: _Draft) -> str:
+def _key(draft: _Draft, moment: str) -> str:
     # A new key once the draft has arrived, or the browser would send it along with every rerun.
-    return f"draft-{draft.token}-{draft.is_awaited}"
+    return f"draft-{draft.token}-{draft.is_awaited}-{moment}"
 
 
 def _ignore() -> None:

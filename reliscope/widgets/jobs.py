@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -23,6 +24,7 @@ class Job:
         self.inputs, self.supplies = inputs, supplies
         self.progress = Progress()
         self.outcome: Outcome | None = None
+        self.was_slow = False
         self._thread = threading.Thread(target=self._run, args=(method, earlier), daemon=True)
         self._thread.start()
 
@@ -33,6 +35,13 @@ class Job:
             logging.getLogger(__name__).exception("The %s analysis failed", method.key)
             message = "Reliscope failed on this input. Your data is kept; the server's log has the details."
             self.outcome = Outcome(error=ReliscopeError(message))
+
+    def hand_over(self, inputs: Inputs) -> None:
+        """Lets the outcome stand for the same tables in their tidied form, rather than compute it twice."""
+        if self.outcome:
+            pairs = zip(self.inputs.tables, inputs.tables, strict=True)
+            checked = {new: self.outcome.checked[old] for old, new in pairs if old in self.outcome.checked}
+            self.inputs, self.outcome = inputs, replace(self.outcome, checked=checked, is_reusable=False)
 
     def wait(self, seconds: float) -> Outcome | None:
         self._thread.join(seconds)
@@ -56,6 +65,7 @@ def outcome_of(
     placeholder = st.empty()
     outcome = job.wait(_SECONDS_BEFORE_PROGRESS)
     if outcome is None:
+        job.was_slow = True
         with placeholder.container(horizontal=True, vertical_alignment="bottom"):
             bar = st.progress(0.0)
             st.button("Cancel", key=f"cancel-{slot}-{id(job)}", on_click=job.progress.cancel)

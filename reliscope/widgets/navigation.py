@@ -10,15 +10,21 @@ from reliscope.widgets import draft, project, session
 
 
 def run() -> None:
-    session.current().is_routed = True
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     page = st.navigation([overview, *map(page_of, methods.load_all())])
     st.set_page_config(page_title=f"{page.title} · Reliscope")
     draft.restore()
-    page.run()
+    # Before the page too, so that a long analysis does not hold the draft up.
+    draft.keep("before")
+    state = session.current()
+    state.is_routed = True
+    try:
+        page.run()
+    finally:
+        state.is_routed = False
     project.sidebar()
-    draft.keep()
+    draft.keep("after")
 
 
 def page_of(method: Method[Any]) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import InputError, LimitError, Problem, listed
+from engine.errors import CancelledError, InputError, LimitError, Problem, listed
 from engine.tables.checking import COLUMN_QUESTION
 from engine.tables.quantities import UNIT_QUESTION
 from engine.tables.raw import RawTable
@@ -66,9 +66,18 @@ def receive_upload(method: Method[Any]) -> None:
 
     def accept() -> None:
         sources = listed([raw.source for raw in upload.tables])
-        state.replace(method, settled(method, upload.merged, upload.tables, outcome), f"Loaded {sources}.")
-        del state.uploads[method.key], state.jobs[slot]
+        inputs = settled(method, upload.merged, upload.tables, outcome)
+        state.replace(method, inputs, f"Loaded {sources}.")
+        job = state.jobs.pop(slot)
+        del state.uploads[method.key]
+        if job.was_slow and len(inputs.tables) == len(upload.merged.tables):
+            job.hand_over(inputs)
+            state.jobs[method.key] = job
 
+    if isinstance(outcome.error, CancelledError):
+        del state.uploads[method.key], state.jobs[slot]
+        st.info("The upload was cancelled. Your data is unchanged.", icon=":material/cancel:")
+        return
     problems = _blocking_problems(upload, outcome)
     if not problems:
         accept()
