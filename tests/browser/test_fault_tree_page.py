@@ -16,11 +16,12 @@ WEIGHTIEST_EVENT = """canvas => {
 
 
 def canvas(visitor):
-    return visitor.page.frame_locator('iframe[title*="agraph"]').locator("canvas")
+    return visitor.page.get_by_role("tabpanel").first.frame_locator('iframe[title*="agraph"]').last.locator("canvas")
 
 
 def picture(visitor):
     """The picture's pixels, once its boxes are drawn."""
+    visitor.settle()
     for _ in range(100):
         if canvas(visitor).evaluate(WEIGHTIEST_EVENT):
             return canvas(visitor).evaluate("canvas => canvas.toDataURL()")

@@ -62,7 +62,7 @@ def test_an_edit_that_would_break_the_tree_is_refused(editor):
 
 def test_a_link_to_another_method_survives_an_edit():
     raw = RawTable.from_rows(
-        TREE.key, "Tree", ["name", "type", "inputs", "rate"], [["T", "or", "A"], ["A", "event", "", "tool: 4.3"]]
+        TREE.key, "Tree", ["name", "type", "inputs", "rate"], [["T", "or", "A", ""], ["A", "event", "", "tool: 4.3"]]
     )
     edited = Editor(check(raw, TREE, lambda link: 0.001)).change("A", Draft("Radar", "event"))
     assert edited.cells.iloc[1].tolist()[:4] == ["Radar", "event", "", "tool: 4.3"]
