@@ -78,7 +78,7 @@ def problem_list(method: Method[Any], outcome: Outcome, key: str) -> None:
 def notes(outcome: Outcome) -> None:
     if lines := list(dict.fromkeys(outcome.notes)):
         label = f"{counted(len(lines), 'note')} on what was assumed or skipped"
-        st.expander(label, icon=":material/info:").markdown(show.bullets(lines))
+        st.expander(label, icon=":material/info:", type="compact").markdown(show.bullets(lines))
 
 
 def _table(method: Method[Any], spec: TableSpec, raw: RawTable | None, slot: str, is_one_of_several: bool) -> None:

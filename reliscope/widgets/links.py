@@ -35,7 +35,7 @@ def linked_values_panel(method: Method[Any], outcome: Outcome) -> None:
         return
     table = linked_values(method, session.current().inputs(method), outcome)
     label = f"{counted(len(table.frame), 'value')} linked from other pages"
-    panel = st.expander(label, icon=":material/link:", key=f"linked-{method.key}", on_change="rerun")
+    panel = st.expander(label, icon=":material/link:", key=f"linked-{method.key}", on_change="rerun", type="compact")
     if panel.open:
         with panel:
             show.table(table)

@@ -54,8 +54,9 @@ def method_page(
         outcome = state.outcome(method)
         _answer(method, outcome)
         last_change(method.key, "top")
-        data.notes(outcome)
-        links.linked_values_panel(method, outcome)
+        with st.container(gap="xsmall"):
+            data.notes(outcome)
+            links.linked_values_panel(method, outcome)
     with side, st.container(gap="xsmall"):
         settings_panel(method, outcome.tables)
         upload.uploader(method.key, f"Use your own spreadsheet{method.own_format and f' or {method.own_format} file'}")
