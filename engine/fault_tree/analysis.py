@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from engine.errors import InputError, LimitError, listed, quoted
+from engine.evidence.columns import evidence_notes
 from engine.fault_tree import limits
 from engine.fault_tree.causes import Causes, find_causes
 from engine.fault_tree.cutsets import CutSets, minimal_cut_sets
@@ -148,7 +149,7 @@ def analyse(
         "smallest_order": family.smallest_orders(len(names)),
         **dict.fromkeys(MEASURES, np.full(len(names), np.nan)),
     }
-    notes = [*_notes_on_the_tree(tree, top, used, missing), *causes.notes]
+    notes = [*_notes_on_the_tree(tree, top, used, missing), *causes.notes, *_notes_on_the_evidence(tree, table)]
     probability = reliability = intensity = mttf = longest = timeline = None
     why_no_lifetime = _why_no_lifetime(live, has_negation)
     if not missing:
@@ -276,6 +277,16 @@ def _notes_on_the_tree(tree: Tree, top: str, used: set[str], missing: Sequence[s
         yield f"There is no probability yet for {_some(missing)}, so the top event has none either."
     if wide := [name for name, each in tree.items() if each.type == "xor" and len(each.inputs) > 2 and name in used]:
         yield f"An xor gate with more than two inputs occurs when an odd number of them do: {_some(wide)}."
+
+
+def _notes_on_the_evidence(tree: Tree, table: Table) -> Iterable[str]:
+    yield from (f"{table.source}: {note}" for note in evidence_notes(table))
+    if capped := [
+        name
+        for name, each in tree.items()
+        if each.belief and each.law and each.law.probability and each.belief.chance_above(1 / each.law.size) > 0.01
+    ]:
+        yield f"Over 1% of the samples pass a probability of 1, and count as 1. Check the error factor of {_some(capped)}."
 
 
 def _notes_on_the_figures(

@@ -39,11 +39,16 @@ class Law:
             return self.shape, self.scale
         return 1.0, 1 / self.failure_rate if self.failure_rate else math.inf
 
+    @property
+    def size(self) -> float:
+        """The probability or the failure rate."""
+        return self.probability or self.failure_rate or 0.0
+
     def size_against(self, other: "Law") -> float:
         """How many times as often this fails as `other`, a law of the same `form`."""
         if self.shape:
             return math.exp(min(self.shape * math.log(other.scale / self.scale), 700))
-        own, others = (law.probability or law.failure_rate or 0.0 for law in (self, other))
+        own, others = self.size, other.size
         return own / others if others else math.inf if own else 1.0
 
     @property
@@ -68,20 +73,29 @@ class Law:
         """The probability q, 1 − q and the failure density w at these times."""
         if self.probability is not None:
             return self.probability, 1 - self.probability, 0.0
-        q, rest, density = self._weibull(hours) if self.failure_rate is None else self._rate(self.failure_rate, hours)
+        rate = self.failure_rate
+        q, rest, density = self._weibull(hours) if rate is None else self._rate(rate, self.initial_probability, hours)
         return self.share * q, (1 - self.share) + self.share * rest, self.share * density
 
-    def _rate(self, rate: float, hours: Floats) -> tuple[Floats, Floats, Floats]:
+    def at_sizes(self, sizes: Floats, hours: float, thinning: Floats | float = 1.0) -> Floats:
+        """Two rows, q and 1 − q, with each of `sizes` in place of `size`, and then `thinned`."""
+        if self.probability is not None:
+            return np.array([thinning * sizes, 1 - thinning * sizes])
+        q, rest, _ = self._rate(thinning * sizes, thinning * self.initial_probability, np.array([hours]))
+        return np.array([self.share * q, (1 - self.share) + self.share * rest])
+
+    def _rate(self, rate: Floats | float, initial: Floats | float, hours: Floats) -> tuple[Floats, Floats, Floats]:
         if self.test_interval:
             tests = np.ceil((hours * (1 - _ROUNDING) - self.first_test) / self.test_interval)
             since_test = hours - self.first_test - (tests - 1) * self.test_interval
             hours = np.where(tests > 0, np.clip(since_test, 0, self.test_interval), hours)
         total = rate + self.repair_rate
-        down, up = (rate / total, self.repair_rate / total) if total else (0.0, 1.0)
+        is_idle = total == 0
+        down, up = rate / (total + is_idle), (self.repair_rate + is_idle) / (total + is_idle)
         # q = λ/(λ+μ)·(1 − e^−(λ+μ)t) + q₀·e^−(λ+μ)t
         settled, unsettled = -np.expm1(-total * hours), np.exp(-total * hours)
-        rest = up * settled + (1 - self.initial_probability) * unsettled
-        return down * settled + self.initial_probability * unsettled, rest, rate * rest
+        rest = up * settled + (1 - initial) * unsettled
+        return down * settled + initial * unsettled, rest, rate * rest
 
     def _weibull(self, hours: Floats) -> tuple[Floats, Floats, Floats]:
         age = np.maximum(hours - self.delay, 0.0)

@@ -1,5 +1,6 @@
 """The one table of the fault-tree method."""
 
+from engine.evidence import columns as evidence
 from engine.tables.spec import Column, Kind, TableSpec
 
 GATE_TYPES = ("or", "and", "atleast", "not", "xor", "nand", "nor")
@@ -147,6 +148,7 @@ TREE = TableSpec(
             "With a Weibull lifetime: the hours before which nothing fails.",
             aliases=("Weibull location", "failure-free time"),
         ),
+        *evidence.COLUMNS,
     ),
     needs=(("inputs",),),
 )

@@ -8,11 +8,14 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed, quoted
+from engine.evidence import Belief
+from engine.evidence import columns as evidence
 from engine.fault_tree import limits
 from engine.fault_tree.laws import Law
 from engine.fault_tree.tables import GATE_TYPES
 from engine.fault_tree.walks import CycleError, bottom_up
 from engine.limits import MAX_PROBLEMS_SHOWN
+from engine.tables.links import links_in
 from engine.tables.table import Table
 
 TOP_QUESTION = "top-event"
@@ -22,7 +25,7 @@ COLUMNS_OF = {
     **dict.fromkeys(GATE_TYPES, ("inputs",)),
     "atleast": ("inputs", "k"),
     "house": ("probability",),
-    "event": (*LAW_COLUMNS, *_GROUP_COLUMNS),
+    "event": (*LAW_COLUMNS, *_GROUP_COLUMNS, *evidence.NAMES),
 }
 _NEEDS = {
     "repair_rate": "failure_rate",
@@ -39,6 +42,7 @@ _CLASHES = (
     ("probability", "failure_rate"),
     ("probability", "shape"),
     ("failure_rate", "shape"),
+    ("failures", "shape"),
     ("repair_rate", "test_interval"),
     ("initial_probability", "test_interval"),
 )
@@ -58,6 +62,8 @@ class Element:
     beta: float | None = None
     beta_of: str = ""
     row: int | None = None
+    belief: Belief | None = None
+    """How sure the law's probability or failure rate is."""
 
     @property
     def is_gate(self) -> bool:
@@ -85,7 +91,10 @@ def read_tree(table: Table) -> dict[str, Element]:
     names = dict.fromkeys(given["name"] for given in rows.values())
     tree: dict[str, Element] = {}
     problems, found = Problems(), 0
-    for row, given in rows.items():
+    _check_evidence(table, problems)
+    for (row, given), rate in zip(rows.items(), evidence.point_rates(table).tolist(), strict=True):
+        if given["type"] == "event" and not math.isnan(rate) and given.keys().isdisjoint(("probability", "shape")):
+            given["failure_rate"] = rate
         element = _element(row, given, names)
         faults = [*_column_faults(given, table), *_input_faults(element, names, found < MAX_PROBLEMS_SHOWN)]
         if element.name in tree:
@@ -171,8 +180,19 @@ def _is_too_large(table: Table) -> bool:
     return sum(text.count(";") + text.count(",") for text in table.frame["inputs"].tolist()) > limits.MAX_INPUTS
 
 
+def _check_evidence(table: Table, problems: Problems) -> None:
+    evidence.refuse_contradictions(table, ("failure_rate", "probability"), problems)
+    has_factor = table.frame["error_factor"].notna()
+    for row, link in links_in(table.raw, table.spec) if has_factor.any() else ():
+        if has_factor[row]:
+            message = f"{quoted(link)} brings its own uncertainty. Clear this, and give the tool an error factor."
+            problems.add(table.problem(row, "error_factor", message))
+
+
 def _element(row: int, given: Mapping[str, Any], names: Container[str]) -> Element:
     parameters = {column: value for column, value in given.items() if column in LAW_COLUMNS}
+    # The members of a CCF group are copies of one thing, so they share a draw.
+    seed = ("group", given["ccf_group"]) if "ccf_group" in given else ("event", given["name"])
     return Element(
         name=given["name"],
         type=given["type"],
@@ -184,6 +204,7 @@ def _element(row: int, given: Mapping[str, Any], names: Container[str]) -> Eleme
         beta=given.get("beta"),
         beta_of=given.get("beta_of", ""),
         row=row,
+        belief=evidence.belief_of(seed, given.get("failures", math.nan), given.get("error_factor", math.nan)),
     )
 
 

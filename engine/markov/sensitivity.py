@@ -110,7 +110,7 @@ def sweep(
         except FormulaError:
             outcomes.append(math.nan)
             continue
-        parts = [others, *(_solved(chain, measure, result.hours, progress) for chain in changed)]
+        parts = [others, *(solved(chain, measure, result.hours, progress) for chain in changed)]
         outcomes.append(float(in_series(parts)[1]))
     return outcomes
 
@@ -137,7 +137,7 @@ def _chances(figures: Figures, measure: Measure) -> tuple[float, float]:
     return figures.steady_availability, figures.steady_unavailability
 
 
-def _solved(chain: Chain, measure: Measure, hours: float, progress: Progress) -> tuple[float, float]:
+def solved(chain: Chain, measure: Measure, hours: float, progress: Progress) -> tuple[float, float]:
     if measure == "unreliability":
         alive, failed = survival(life_of(chain), np.array([0, hours]), progress)[:, -1]
         return alive, failed

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,10 @@ from scipy import sparse
 
 from engine import limits
 from engine.errors import InputError, LimitError, listed, quoted
+from engine.evidence import Belief, Sampled, Unsampled
+from engine.evidence.intervals import interval
 from engine.profile.missions import Missions, build_missions, default_missions
+from engine.profile.sampling import UncertainExposure
 from engine.profile.tables import ASTS, PROFILES
 from engine.profile.toolset import Toolset, build_toolset, sums_by
 from engine.tables.table import Table, optional_table, required_table
@@ -40,6 +44,21 @@ class ProfileResult:
     """By row of the table: activity, ast, module, failure_rate, start, end, exposure."""
     windows_in_hours: bool
     notes: tuple[str, ...]
+    uncertain: UncertainExposure | None = None
+    """None when every rate is exact."""
+
+    @cached_property
+    def sampled(self) -> Sampled | Unsampled | None:
+        """The mission's unreliability and reliability for each sample of the uncertain rates."""
+        return self.uncertain.sample(self.profiles["probability"].to_numpy()) if self.uncertain else None
+
+    @cached_property
+    def rate_intervals(self) -> dict[str, tuple[float, float]]:
+        """The 90% interval of each uncertain tool's failure rate."""
+        if not (self.uncertain and isinstance(self.sampled, Sampled)):
+            return {}
+        rates = self.asts["failure_rate"]
+        return {name: interval(rates[name] * blend.factors()) for name, blend in self.uncertain.tools.items()}
 
     @property
     def mean_duration(self) -> float:
@@ -101,9 +120,10 @@ def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
     duration = sums_by(steps["profile"], per_step(toolset.activities["duration"].to_numpy(), listings["duration"]))
     unreliability = min(math.fsum(probability * -np.expm1(-exposure)), 1.0)
 
-    runs = _exposure_by_profile_and_tool(toolset, missions)
-    profile, tool = runs.coords
     tool_count = len(toolset.tools)
+    by_tool = sparse.coo_array((listings["exposure"], (listings.index, listings["tool"])), (len(listings), tool_count))
+    runs = _exposure_by_profile(toolset, missions, by_tool)
+    profile, tool = runs.coords
     # R_k with the tool perfect, less R_k, is exp(−(X_k − x))·(1 − exp(−x)).
     gains = probability[profile] * np.exp(-_exposure_of_the_rest(runs, exposure)) * -np.expm1(-runs.data)
     longest_run = listings["exposure"].groupby(listings["tool"]).max().to_numpy()
@@ -131,21 +151,39 @@ def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
         modules=toolset.modules,
         windows_in_hours=toolset.windows_in_hours,
         notes=(*toolset.notes, *missions.notes, *_unused_notes(toolset, missions)),
+        uncertain=_uncertain_exposure(toolset, missions) if toolset.beliefs.tools else None,
     )
 
 
-def _exposure_by_profile_and_tool(toolset: Toolset, missions: Missions) -> sparse.coo_array:
-    """Profiles × steps times steps × tools, where a step is an activity or one listing alone."""
+def _uncertain_exposure(toolset: Toolset, missions: Missions) -> UncertainExposure:
+    tools, rows = toolset.beliefs.tools, toolset.beliefs.rows
+    beliefs = [belief for blend in tools.values() for belief in blend.beliefs]
+    column_of: dict[Belief | None, int] = {belief: index for index, belief in enumerate([*beliefs, None])}
+    entries = [
+        (row, column_of[belief], share)
+        for row in range(len(toolset.modules))
+        for belief, share in (rows[row].shares if row in rows else ((None, 1.0),))
+    ]
+    row, column, share = map(np.array, zip(*entries, strict=True))
+    by_belief = sparse.coo_array(
+        (share * toolset.modules["exposure"].to_numpy()[row], (toolset.listing_of_row[row], column)),
+        (len(toolset.listings), len(column_of)),
+    )
+    return UncertainExposure(tools, beliefs, _exposure_by_profile(toolset, missions, by_belief).tocsc())
+
+
+def _exposure_by_profile(toolset: Toolset, missions: Missions, by_listing: sparse.coo_array) -> sparse.coo_array:
+    """Adds up the rows of `by_listing` as each profile runs them. A step is an activity or one listing alone."""
     listings, steps = toolset.listings, missions.steps
     activities, count = len(toolset.activities), len(listings)
     step = np.where(steps["activity"] >= 0, steps["activity"], activities + steps["listing"])
     runs = sparse.csr_array(
         (np.ones(len(steps)), (steps["profile"].to_numpy(), step)), (len(missions.probabilities), activities + count)
     )
-    in_step = np.concatenate([listings["activity"], activities + np.arange(count)])
+    listing, column = by_listing.coords
+    in_step = np.concatenate([listings["activity"].to_numpy()[listing], activities + listing])
     exposures = sparse.csr_array(
-        (np.tile(listings["exposure"], 2), (in_step, np.tile(listings["tool"], 2))),
-        (activities + count, len(toolset.tools)),
+        (np.tile(by_listing.data, 2), (in_step, np.tile(column, 2))), (activities + count, by_listing.shape[1])
     )
     if np.diff(exposures.indptr)[runs.indices].sum() > MAX_TOOL_RUNS:
         raise LimitError(f"The profiles run more than {MAX_TOOL_RUNS:,} tools in all. Join profiles that are alike.")

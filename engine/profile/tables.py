@@ -1,5 +1,6 @@
 """The two tables of the operational-profile method."""
 
+from engine.evidence import columns as evidence
 from engine.tables.spec import Column, Kind, TableSpec
 
 ASTS = TableSpec(
@@ -35,7 +36,7 @@ ASTS = TableSpec(
             "failure_rate",
             "Failure rate",
             Kind.RATE,
-            "Failures per hour of running, such as 3e-5. An MTBF column can stand in for it.",
+            "Failures per hour of running, such as 3e-5. An MTBF, or failures and test hours, can stand in for it.",
             aliases=(
                 *("λ", "rate", "failure rates", "fail rate", "failure intensity", "hazard rate", "FIT", "FPMH"),
                 *(
@@ -48,6 +49,7 @@ ASTS = TableSpec(
             ),
             inverse_aliases=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),
             required=True,
+            stand_ins=("failures", "test_hours"),
         ),
         Column(
             "duration",
@@ -77,6 +79,7 @@ ASTS = TableSpec(
             "What the tool does. It is shown beside the tool's name.",
             aliases=("tool name", "AST name", "name"),
         ),
+        *evidence.COLUMNS,
     ),
 )
 

@@ -1,12 +1,14 @@
 """The Tools table as a model: which tool serves which activity, and how exposed it is there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from engine.errors import InputError, Problems, listed, quoted, rows_phrase
+from engine.evidence.columns import evidence_notes, point_rates, refuse_contradictions
+from engine.profile.beliefs import ToolBeliefs, find_beliefs
 from engine.tables.spec import Kind
 from engine.tables.table import Table
 from engine.tables.units import unit_factor
@@ -30,13 +32,19 @@ class Toolset:
     """activity and tool as positions in the frames above; exposure (the λ·t of one run) and duration."""
     modules: pd.DataFrame
     """By row of the table: activity, ast, module, failure_rate, start, end, exposure."""
+    listing_of_row: Codes
+    beliefs: ToolBeliefs
     windows_in_hours: bool
     """False while start and end are bare numbers whose unit nobody has stated."""
     notes: tuple[str, ...]
 
 
 def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
-    frame = table.frame
+    problems = Problems()
+    refuse_contradictions(table, ("failure_rate",), problems)
+    problems.raise_any()
+    frame = table.frame.assign(failure_rate=point_rates(table))
+    table = replace(table, frame=frame)
     has_activity = frame["activity"] != ""
     activity_names = frame["activity"].where(has_activity, frame["ast"])
     activity, activities = pd.factorize(activity_names)
@@ -46,8 +54,7 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
     rate = frame["failure_rate"].to_numpy()
     listing_rate = sums_by(listing, rate)
 
-    problems = Problems()
-    notes = _check_modules(table, tool, listing, listing_tool, listing_rate, problems)
+    notes = evidence_notes(table) + _check_modules(table, tool, listing, listing_tool, listing_rate, problems)
     _refuse_borrowed_names(table, has_activity, problems)
     start, end = _windows(table, timed, problems)
     if timed:
@@ -64,6 +71,9 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
         duration = np.where(np.isnan(duration), hours, duration)
         running, listing_duration = duration[activity], duration[listing_activity]
 
+    beliefs = find_beliefs(table, problems)
+    problems.raise_any()
+    notes += beliefs.notes
     exposure = rate * running
     if (rate == 0).any():
         notes.append(f"a failure rate of 0 in {rows_phrase(frame.index[rate == 0])} means that it never fails.")
@@ -85,6 +95,8 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
         modules=frame[["ast", "module", "failure_rate"]].assign(
             activity=activity_names, start=start, end=end, exposure=exposure
         ),
+        listing_of_row=listing,
+        beliefs=beliefs,
         windows_in_hours=bool(timed) or bool(table.has_unit["end"][frame["end"].notna()].all()),
         notes=tuple(f"{table.source}: {note}" for note in notes),
     )

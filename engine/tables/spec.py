@@ -32,6 +32,8 @@ class Column:
     """Headings of a mean time that stands in for this rate ("MTBF")."""
     required: bool = False
     """The column must be there, and no cell of it blank."""
+    stand_ins: tuple[str, ...] = ()
+    """Columns that together can take the place of this required one, in a row or in the whole table."""
     minimum: float = 0.0
     maximum: float | None = None
     above_minimum: bool = False
@@ -68,4 +70,5 @@ class TableSpec:
 
     @property
     def requirements(self) -> tuple[tuple[str, ...], ...]:
-        return (*((column.name,) for column in self.columns if column.required), *self.needs)
+        required = ((column.name, *column.stand_ins[:1]) for column in self.columns if column.required)
+        return (*required, *self.needs)

@@ -6,19 +6,23 @@ from typing import Any
 
 from engine import fault_tree
 from engine.errors import InputError
+from engine.evidence import Sampled, Unsampled
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.analysis import MEASURES
 from engine.fault_tree.editing import starter_table
 from engine.fault_tree.limits import MAX_LISTED_CUT_SETS
 from engine.fault_tree.psa_reading import open_psa_table
 from engine.fault_tree.psa_xml import looks_like_xml
+from engine.fault_tree.sampling import sample_top
 from engine.fault_tree.tables import TREE
 from engine.fault_tree.tree import TOP_QUESTION, top_candidates
 from engine.progress import Progress
 from engine.tables.spec import Column, Kind
 from engine.tables.table import Table
 from reliscope.methods.base import BAD_SETTING, Example, Method, Setting, Values
+from reliscope.views import uncertainty
 from reliscope.views.fault_tree import answer, explanation, tables
+from reliscope.views.parts import Answer
 
 _LISTED_BY_DEFAULT = 100
 
@@ -74,6 +78,17 @@ def _analyse(found: Sequence[Table], values: Values, progress: Progress) -> Faul
         raise InputError(replace(error.problems[0], kind=BAD_SETTING)) from None
 
 
+def answer_with(result: FaultTreeResult, sampled: Sampled | Unsampled | None) -> Answer:
+    """In a project the samples also hold what the links bring."""
+    subject = "the top event's probability"
+    return uncertainty.with_interval(answer.answer(result), sampled, subject, _goal(result), of_failure=True)
+
+
+def _goal(result: FaultTreeResult) -> uncertainty.Goal | None:
+    accepted = result.accepted
+    return None if accepted is None else lambda success, failure: answer.is_within(failure, accepted)
+
+
 def _to_json(result: FaultTreeResult, values: Values) -> dict[str, Any]:
     allocation = result.allocation
     return {
@@ -90,6 +105,7 @@ def _to_json(result: FaultTreeResult, values: Values) -> dict[str, Any]:
         "events": result.events[["probability", *MEASURES]].to_dict("index"),
         "allocation": dict(allocation.limits) if allocation else None,
         "allocated_probability": allocation.probability if allocation else None,
+        "uncertainty": uncertainty.as_json(sample_top(result, {}), "reliability", "probability", _goal(result)),
     }
 
 
@@ -124,10 +140,10 @@ METHOD = Method[FaultTreeResult](
         ),
     ),
     analyse=_analyse,
-    answer=lambda result, values: answer.answer(result),
+    answer=lambda result, values: answer_with(result, sample_top(result, {})),
     result_tables=lambda result, values: tables.result_tables(result),
     to_json=_to_json,
-    explanation=explanation.TEXT,
+    explanation=explanation.TEXT + uncertainty.EXPLANATION,
     blank=lambda spec: starter_table(),
     own_format="Open-PSA",
     import_file=lambda name, data: [open_psa_table(name, data)] if looks_like_xml(data) else [],

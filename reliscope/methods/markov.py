@@ -9,6 +9,7 @@ from engine.markov.component import Figures
 from engine.markov.tables import COMPONENTS, TRANSITIONS
 from engine.tables.spec import Column, Kind
 from reliscope.methods.base import Example, Method, Setting, Values
+from reliscope.views import uncertainty
 from reliscope.views.markov import answer, explanation, tables
 
 TARGET = Setting(
@@ -68,5 +69,5 @@ METHOD = Method[MarkovResult](
     answer=lambda result, values: answer.answer(result, values["target"]),
     result_tables=lambda result, values: tables.result_tables(result),
     to_json=_to_json,
-    explanation=explanation.TEXT,
+    explanation=explanation.TEXT + uncertainty.EXPLANATION,
 )

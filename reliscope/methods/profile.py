@@ -8,6 +8,7 @@ from engine.profile.missions import PROBABILITY_SUM, normalised
 from engine.profile.tables import ASTS, PROFILES
 from engine.tables.spec import Column, Kind
 from reliscope.methods.base import Example, Method, Repair, Setting, Values
+from reliscope.views import uncertainty
 from reliscope.views.profile import answer, explanation, tables
 
 TARGET = Setting(
@@ -43,6 +44,8 @@ TIMED = Setting(
 
 
 def _to_json(result: ProfileResult, values: Values) -> dict[str, Any]:
+    goal = uncertainty.at_least(values["target"])
+    intervals = uncertainty.as_json(result.sampled, "reliability", "unreliability", goal)
     return {
         "reliability": result.reliability,
         "unreliability": result.unreliability,
@@ -50,6 +53,7 @@ def _to_json(result: ProfileResult, values: Values) -> dict[str, Any]:
         "profiles": result.profiles[["probability", "reliability", "unreliability"]].to_dict("index"),
         "activities": result.activities[["reliability", "unreliability"]].to_dict("index"),
         "asts": result.asts[["failure_rate", "reliability", "weight", "gain", "rate_share"]].to_dict("index"),
+        "uncertainty": intervals and {**intervals, "failure_rates": result.rate_intervals},
     }
 
 
@@ -75,6 +79,6 @@ METHOD = Method[ProfileResult](
     answer=lambda result, values: answer.answer(result, values["target"]),
     result_tables=lambda result, values: tables.result_tables(result),
     to_json=_to_json,
-    explanation=explanation.TEXT,
+    explanation=explanation.TEXT + uncertainty.EXPLANATION,
     repairs={PROBABILITY_SUM: Repair("Scale the probabilities to add up to 1", PROFILES, normalised)},
 )

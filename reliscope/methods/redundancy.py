@@ -14,6 +14,7 @@ from engine.tables.checking import read_value
 from engine.tables.spec import Column, Kind
 from engine.tables.table import Table
 from reliscope.methods.base import Example, Method, Setting, Values
+from reliscope.views import uncertainty
 from reliscope.views.redundancy import answer, explanation, export, tables
 
 TARGET = Setting(
@@ -186,5 +187,5 @@ METHOD = Method[RedundancyResult](
     answer=lambda result, values: answer.answer(result),
     result_tables=lambda result, values: tables.result_tables(result, _asked_comparison(result, values)),
     to_json=lambda result, values: export.to_json(result, _asked_comparison(result, values)),
-    explanation=explanation.TEXT,
+    explanation=explanation.TEXT + uncertainty.EXPLANATION,
 )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -14,15 +15,21 @@ from engine.tables.links import links_in
 from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
+from reliscope.projects.intervals import answer_with_interval
 from reliscope.views import formats
 from reliscope.views.parts import Answer, ResultTable
+
+# Every rerun of a page asks again, and sampling takes a moment.
+_ANSWERS: WeakKeyDictionary[Outcome, Answer] = WeakKeyDictionary()
 
 
 def answer_of(method: Method[Any], outcome: Outcome) -> Answer | None:
     if outcome.error:
         return None
-    answer = method.answer(outcome.result, outcome.values)
-    return replace(answer, warnings=(*answer.warnings, *_mission_warnings(outcome)))
+    if outcome not in _ANSWERS:
+        answer = answer_with_interval(method, outcome)
+        _ANSWERS[outcome] = replace(answer, warnings=(*answer.warnings, *_mission_warnings(outcome)))
+    return _ANSWERS[outcome]
 
 
 def example_label(inputs: Inputs) -> str:

@@ -14,8 +14,8 @@ NAME = "Example: targeting system"
 EXAMPLES = {
     "profile": Example(
         TITLE,
-        "the published example of Vasilescu (2010)",
-        ("profile/tools.csv", "profile/profiles.csv"),
+        "the published example of Vasilescu (2010), with illustrative error factors and test evidence",
+        ("project/tools.csv", "profile/profiles.csv"),
         {"target": "0.99"},
     ),
     "redundancy": Example(
@@ -42,7 +42,7 @@ EXAMPLES = {
 @cache
 def example_project() -> Project:
     inputs = {key: example_inputs(methods.load(key), example) for key, example in EXAMPLES.items()}
-    notes = "The tools and profiles are a published example. Everything else is illustrative."
+    notes = "The tools' rates and the profiles are a published example. Everything else is illustrative."
     return completed(Project(inputs, NAME, notes))
 
 

@@ -11,6 +11,10 @@ MEASURES = {
     "gain": ("Gain", "How far mission reliability would rise if the tool never failed; rare profiles count less."),
     "rate_share": ("Rate share", "The tool's share of the summed failure rates, however long or often it runs."),
 }
+_RATE_ENDS = {
+    "Rate, low": "The low end of the rate's 90% interval: there is a 5% chance that the rate is lower.",
+    "Rate, high": "The high end of the rate's 90% interval: there is a 5% chance that the rate is higher.",
+}
 
 
 def result_tables(result: ProfileResult) -> list[ResultTable]:
@@ -23,11 +27,13 @@ def result_tables(result: ProfileResult) -> list[ResultTable]:
 
 def _tools(result: ProfileResult) -> ResultTable:
     tools = result.asts.sort_values("weight", ascending=False, kind="stable")
+    ends = pd.DataFrame.from_dict(result.rate_intervals, "index", columns=list(_RATE_ENDS))
     frame = pd.DataFrame(
         {
             "Tool": tools.index,
             **({"Description": tools["description"]} if (tools["description"] != "").any() else {}),
             "Failure rate (per hour)": tools["failure_rate"],
+            **(dict(ends.reindex(tools.index).items()) if len(ends) else {}),
             "Reliability": tools["reliability"],
             "Chance of failure": tools["unreliability"],
             **{label: tools[measure] for measure, (label, _) in MEASURES.items()},
@@ -38,12 +44,17 @@ def _tools(result: ProfileResult) -> ResultTable:
         frame.reset_index(drop=True),
         {
             "Failure rate (per hour)": formats.rate,
+            **dict.fromkeys(_RATE_ENDS, lambda rate: formats.scientific(rate, 2)),
             "Chance of failure": formats.probability,
             "Weight": formats.percent,
             "Gain": formats.probability,
             "Rate share": formats.percent,
         },
-        {"Reliability": "Over one run; the longest, if the tool serves several activities.", **dict(MEASURES.values())},
+        {
+            "Reliability": "Over one run; the longest, if the tool serves several activities.",
+            **dict(MEASURES.values()),
+            **_RATE_ENDS,
+        },
         complements={"Reliability": "Chance of failure"},
     )
 

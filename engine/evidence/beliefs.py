@@ -1,0 +1,79 @@
+"""The distribution of an uncertain value, and its seeded samples."""
+
+import hashlib
+import json
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+SAMPLES = 10_000
+# Jeffreys' prior for a Poisson rate is worth half a failure.
+PRIOR_FAILURES = 0.5
+# The standard normal's 95th percentile.
+_Z95 = 1.6448536269514722
+# Gives a gamma quantile to 10 digits, far quicker than inverting the distribution for every sample.
+_QUANTILE_DEGREE = 40
+
+
+@dataclass(frozen=True)
+class Belief:
+    """How a value may differ from its point value, which is its mean. Either `failures` or `error_factor` is set."""
+
+    name: tuple[str, ...]
+    """The seed. Beliefs of one name are high and low together, and those of different names are independent."""
+    failures: float | None = None
+    error_factor: float | None = None
+
+    def factors(self) -> Floats:
+        """For each sample, the value over its mean.
+
+        This is Latin hypercube sampling: the samples are the midpoints of equally likely slices, shuffled.
+        """
+        seed = hashlib.sha256(json.dumps(self.name).encode()).digest()
+        # NumPy promises a fixed stream for the bit generator, but not for its own shuffles.
+        keys = np.random.PCG64(int.from_bytes(seed)).random_raw(SAMPLES)
+        return _quantiles(self.failures, self.error_factor)[np.argsort(keys)]
+
+    def chance_above(self, factor: float) -> float:
+        """The share of the samples in which the value passes `factor` times its mean."""
+        return float(np.mean(_quantiles(self.failures, self.error_factor) > factor))
+
+
+@dataclass(frozen=True)
+class Blend:
+    """A sum of values, such as a tool's modules: each belief with its share of the mean. None is the exact part."""
+
+    shares: tuple[tuple[Belief | None, float], ...]
+
+    @property
+    def beliefs(self) -> list[Belief]:
+        return [belief for belief, _ in self.shares if belief]
+
+    def factors(self) -> Floats:
+        total = np.zeros(SAMPLES)
+        for belief, share in self.shares:
+            total += share * belief.factors() if belief else share
+        return total
+
+
+@lru_cache(maxsize=64)
+def _quantiles(failures: float | None, error_factor: float | None) -> Floats:
+    from scipy import special  # Slow to import, and only sampling needs it.
+
+    scores = special.ndtri((np.arange(SAMPLES) + 0.5) / SAMPLES)
+    if failures is None:
+        sigma = math.log(error_factor or 1.0) / _Z95
+        return np.exp(sigma * scores - sigma**2 / 2)
+    shape = failures + PRIOR_FAILURES
+    logarithm = Chebyshev.interpolate(
+        lambda score: np.log(special.gammaincinv(shape, special.ndtr(score)) / shape),
+        _QUANTILE_DEGREE,
+        [scores[0], scores[-1]],
+    )
+    return np.exp(logarithm(scores))

@@ -1,0 +1,35 @@
+"""How a redundant pair responds to its software failure rate."""
+
+import math
+from dataclasses import dataclass
+
+from engine.evidence.beliefs import Floats
+from engine.evidence.interpolation import interpolated
+from engine.markov.chain import Chain
+from engine.markov.pair import pair_chain
+from engine.markov.sensitivity import Measure, solved
+from engine.progress import Progress
+
+# Keeps the logarithm of a loss finite.
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class PairResponse:
+    values: tuple[tuple[str, float], ...]
+    """Its row of the Components table."""
+    measure: Measure
+    hours: float
+
+    @staticmethod
+    def of(chain: Chain, measure: Measure, hours: float) -> "PairResponse":
+        return PairResponse(tuple((key, float(each.value)) for key, each in chain.parameters.items()), measure, hours)
+
+    def losses(self, rates: Floats) -> Floats:
+        """−ln of its reliability or long-run availability, for each software failure rate."""
+        return interpolated(self._loss, rates)
+
+    def _loss(self, rate: float) -> float:
+        chain = pair_chain("", {**dict(self.values), "lambda_sw": rate})
+        up, down = solved(chain, self.measure, self.hours, Progress())
+        return max(-math.log1p(-down), _TINY) if down < 0.5 else -math.log(max(up, _TINY))

@@ -1,0 +1,104 @@
+"""A sampled result in words and as JSON, with no more digits than the sampling supports."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from engine.evidence import LEVEL, SAMPLES, Sampled, Unsampled
+from engine.evidence.intervals import interval, standard_errors
+from reliscope.views import formats
+from reliscope.views.parts import Answer
+
+EXPLANATION = rf"""
+**How sure the result is.** A rate from $n$ failures in $T$ test hours follows Gamma$(n + \tfrac12, T)$ (Jeffreys'
+prior). A value with an error factor is lognormal, and the factor is its 95th percentile over its median. The main
+figures use each value's mean. The 90% interval and the chance of meeting the target come from {SAMPLES:,} seeded
+samples, in which a tool has one rate wherever it is used. A value with neither evidence nor a factor counts as exact,
+and doubt about the model itself is not included.
+"""
+
+Goal = Callable[[Any, Any], Any]
+"""Whether chances of success and of failure meet the target, sample by sample."""
+
+_MOST_DIGITS = 6
+
+
+def at_least(target: float | None) -> Goal | None:
+    return None if target is None else lambda success, failure: formats.meets(success, failure, target)
+
+
+def with_interval(
+    answer: Answer, sampled: Sampled | Unsampled | None, measure: str, goal: Goal | None, of_failure: bool = False
+) -> Answer:
+    """Adds the interval of `measure`, which is a chance of success unless `of_failure`."""
+    if sampled is None:
+        return answer
+    if isinstance(sampled, Unsampled):
+        warning = f"These figures rest on uncertain values but have no interval: {sampled.reason}. Split the model."
+        return replace(answer, warnings=(*answer.warnings, warning))
+    low, high = _ends(sampled if of_failure else Sampled(sampled.success, sampled.failure))
+    span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
+    sentence = f"Allowing for uncertain inputs, {measure} {span} ({formats.percent(LEVEL)} interval)"
+    if goal:
+        sentence += f", and the chance that the target is met is {_chance_text(chance_of(goal, sampled))}"
+    return replace(answer, remarks=(f"{sentence}.", *answer.remarks))
+
+
+def as_json(
+    sampled: Sampled | Unsampled | None, success: str, failure: str, goal: Goal | None
+) -> dict[str, Any] | None:
+    """`success` and `failure` are the keys of the two intervals."""
+    if sampled is None:
+        return None
+    blank = {"level": LEVEL, "samples": 0, success: None, failure: None, "chance_of_meeting_target": None}
+    if isinstance(sampled, Unsampled):
+        return {**blank, "not_sampled": sampled.reason}
+    return {
+        **blank,
+        "samples": len(sampled.failure),
+        success: interval(sampled.success),
+        failure: interval(sampled.failure),
+        "chance_of_meeting_target": chance_of(goal, sampled) if goal else None,
+        "not_sampled": None,
+    }
+
+
+def chance_of(goal: Goal, sampled: Sampled) -> float:
+    return float(np.mean(goal(sampled.success, sampled.failure)))
+
+
+def _chance_text(chance: float) -> str:
+    """Its standard error is up to half a point. With no sample on one side, that side has less than 3 in 10,000."""
+    if chance >= 0.995:
+        return "over 99.9%" if chance == 1 else "over 99%"
+    if chance <= 0.005:
+        return "under 0.1%" if chance == 0 else "under 1%"
+    return f"about {100 * chance:.0f}%"
+
+
+def _ends(sampled: Sampled) -> list[str]:
+    """Of the interval of `sampled.failure`. An end near 1 is rounded by its complement, which holds the digits."""
+    values = zip(interval(sampled.failure), standard_errors(sampled.failure), strict=True)
+    rests = zip(interval(sampled.success)[::-1], standard_errors(sampled.success)[::-1], strict=True)
+    return [
+        formats.number(_rounded(*value), _MOST_DIGITS) if value[0] < 0.5 else _one_minus(_rounded(*rest))
+        for value, rest in zip(values, rests, strict=True)
+    ]
+
+
+def _rounded(value: float, error: float) -> float:
+    """The last digit kept is worth at least the standard error, but the first digit always stays."""
+    if value <= 0:
+        return 0.0
+    digits = math.floor(math.log10(value)) + 1 - math.ceil(math.log10(error)) if error > 0 else _MOST_DIGITS
+    return float(f"{value:.{min(max(digits, 1), _MOST_DIGITS)}g}")
+
+
+def _one_minus(rest: float) -> str:
+    if 0 < rest < 1e-9:
+        return f"1 − {formats.scientific(rest, _MOST_DIGITS)}"
+    return f"{(1 - Decimal(repr(rest))).normalize():f}"
