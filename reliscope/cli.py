@@ -1,4 +1,4 @@
-"""The `reliscope` command: the dashboard, or one method on some files."""
+"""The `reliscope` command: the dashboard, one method on some files, or a project's report."""
 
 import argparse
 import json
@@ -34,6 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = _parser(words[0]).parse_args(words)
     try:
+        if arguments.command == "report":
+            return _report(arguments)
         return _serve(arguments) if arguments.command == "serve" else _analyse(arguments.method, arguments)
     except ReliscopeError as error:
         print(error, file=sys.stderr)
@@ -53,12 +55,26 @@ def _parser(command: str) -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="start the dashboard (the default)")
     serve.add_argument("--port", type=int, help="default: the first free port from 8501")
     serve.add_argument("--address", default="localhost", help="default: localhost, which only this machine reaches")
+    _add_report(commands.add_parser("report", help="write a project's report as one HTML file", allow_abbrev=False))
     # A command imports only its own method.
     key = command.replace("-", "_")
     wanted = [methods.load(key)] if key in methods.names() else [] if command == "serve" else methods.load_all()
     for method in (method for method in wanted if not method.needs):
         _add_method(commands.add_parser(method.command, help=method.question, allow_abbrev=False), method)
     return parser
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.description = "Write a project's report: one HTML file that works offline and prints to PDF."
+    parser.add_argument("project", metavar="PROJECT", help="a saved project, as .json or .xlsx")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the HTML file to write")
+    parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed or a method has no result")
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    from reliscope.report.command import run  # Slow to import, and no other command needs it.
+
+    return run(arguments.project, arguments.output, arguments.check)
 
 
 def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:

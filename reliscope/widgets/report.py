@@ -4,8 +4,41 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.errors import CancelledError, listed
+from reliscope.projects.solving import Solver
 from reliscope.report import Remark
+from reliscope.report.scope import scope_of
+from reliscope.widgets import session, show
 
 
 def report_panel(comments: Sequence[Remark]) -> None:
-    st.caption("The report is one HTML file that works offline and prints to PDF.")
+    state = session.current()
+    project, remarks, scope = state.project, tuple(comments), scope_of(state.project)
+    # What the pages have solved is reused, but a calculation that was cancelled is no reason to have no result.
+    known = {
+        key: (job.inputs, job.outcome)
+        for key, job in state.jobs.items()
+        if job.outcome and not isinstance(job.outcome.error, CancelledError)
+    }
+
+    def build() -> bytes:
+        # Slow to import, and most visits download no report.
+        from reliscope.report.document import html_report
+        from reliscope.report.standing import standing_of
+
+        return html_report(standing_of(Solver(project, known=known)), remarks)
+
+    st.markdown(
+        "One HTML file that works offline: a one-page summary, then each method's charts, inputs and formulas"
+        f"{', and the comments' if remarks else ''}. For a PDF, open it and print it."
+    )
+    name = f"{project.name[:80] or 'project'} report.html"
+    show.download("Download the report", build, name, key="report", type="secondary", disabled=not scope.covered)
+    if not scope.covered:
+        st.caption("There is nothing to report yet. Enter or upload a table on a method's page.")
+    elif scope.is_example:
+        st.caption("The project holds only example data so far, and the report says so.")
+    else:
+        covered, left_out = (listed([method.title for method in each], 20) for each in (scope.covered, scope.left_out))
+        aside = left_out and f" Left out, as they hold no data or only an untouched example: {left_out}."
+        st.caption(show.escaped(f"It covers {covered}.{aside}"))

@@ -1,0 +1,84 @@
+"""The report as one HTML file that fetches nothing."""
+
+import base64
+import hashlib
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata, resources
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from engine.errors import listed
+from engine.project.json_file import fingerprint
+from reliscope.projects.solving import completed
+from reliscope.report import plotting
+from reliscope.report.chapters import chapter_of
+from reliscope.report.remarks import APPROVED, CHANGES_REQUESTED, Remark, in_utc, standing_verdicts
+from reliscope.report.standing import Standing
+from reliscope.views import charts, formats
+
+
+def html_report(standing: Standing, comments: Sequence[Remark] = (), made: datetime | None = None) -> bytes:
+    project = standing.solver.project
+    chapters = [chapter_of(finding, standing) for finding in standing.findings]
+    has_charts = any(block.kind == "chart" for chapter in chapters for block in chapter.blocks)
+    scripts = [get_plotlyjs(), _asset("charts.js")] if has_charts else []
+    verdicts = standing_verdicts(comments)
+    template = _environment().get_template("report.html")
+    page = template.render(
+        project=project,
+        name=project.name.strip() or "Unnamed project",
+        fingerprint=fingerprint(completed(project)),
+        version=_version(),
+        made=made or datetime.now(UTC),
+        standing=standing,
+        chapters=chapters,
+        comments=sorted(comments, key=lambda remark: remark.moment),
+        approvals=[remark for remark in verdicts if remark.verdict == APPROVED],
+        requests=[remark for remark in verdicts if remark.verdict == CHANGES_REQUESTED],
+        policy=_policy(scripts),
+        scripts=map(Markup, scripts),
+        style=Markup(_asset("report.css")),
+        width=plotting.WIDTH,
+    )
+    return page.encode("utf-8", "replace")
+
+
+def _policy(scripts: Sequence[str]) -> str:
+    """The browser runs these very scripts and no others, and makes no request."""
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts)
+    allowed = " ".join(f"'sha256-{digest}'" for digest in digests) or "'none'"
+    rest = "style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
+    return f"default-src 'none'; script-src {allowed}; {rest}"
+
+
+def _version() -> str:
+    try:
+        return metadata.version("reliscope")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / "templates" / name).read_text(encoding="utf-8")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("reliscope.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        listed=listed,
+        counted=formats.counted,
+        shortened=charts.shortened,
+        utc=lambda when: f"{in_utc(when):%Y-%m-%d %H:%M} UTC",
+    )
+    return environment

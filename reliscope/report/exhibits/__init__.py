@@ -1,0 +1,62 @@
+"""Which of its page's views each method shows in the report.
+
+A module here is named after its method and has `exhibits(result, context)`. A method without one still gets its
+answer, result tables, inputs and explanation.
+"""
+
+import importlib
+import importlib.util
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import plotly.graph_objects as go
+
+from engine.errors import ReliscopeError
+from reliscope.methods.base import Values
+from reliscope.report.standing import Finding, Standing
+from reliscope.views.parts import Graph, ResultTable
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    label: str
+    latex: str
+
+
+Exhibit: TypeAlias = go.Figure | Graph | ResultTable | Heading | Formula | str
+"""A string is a paragraph of plain text."""
+
+
+@dataclass(frozen=True)
+class Context:
+    values: Values
+    standing: Standing
+
+
+def exhibits_of(finding: Finding, standing: Standing) -> list[Exhibit]:
+    """The method's own choice, then those of its result tables that are not among them."""
+    outcome, chosen = finding.outcome, list[Exhibit]()
+    if outcome.error:
+        return chosen
+    try:
+        chosen.extend(_choice(finding, standing))
+    except ReliscopeError as error:
+        chosen.append(f"The remaining charts could not be worked out. {error}")
+    titles = {each.title for each in chosen if isinstance(each, ResultTable)}
+    tables = finding.method.result_tables(outcome.result, outcome.values)
+    further = [table for table in tables if table.title not in titles and len(table.frame)]
+    shown = [each for each in chosen if not isinstance(each, ResultTable) or len(each.frame)]
+    return [*shown, Heading("Further results"), *further] if shown and further else [*shown, *further]
+
+
+def _choice(finding: Finding, standing: Standing) -> Iterator[Exhibit]:
+    name = f"{__name__}.{finding.method.key}"
+    if importlib.util.find_spec(name):
+        context = Context(finding.outcome.values, standing)
+        yield from importlib.import_module(name).exhibits(finding.outcome.result, context)

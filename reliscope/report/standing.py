@@ -1,0 +1,115 @@
+"""Where a project stands against its targets: what the summary shows and what `--check` decides."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from engine.errors import InputError, listed
+from reliscope.methods.base import Method
+from reliscope.methods.inputs import Outcome
+from reliscope.projects.answers import answer_of, example_label
+from reliscope.projects.solving import Solver, inputs_of
+from reliscope.report.scope import Scope, all_sources, scope_of
+from reliscope.views.formats import counted
+from reliscope.views.parts import Answer
+
+
+class Status(Enum):
+    MET = "met"
+    MISSED = "missed"
+    NO_RESULT = "no-result"
+    UNPROVEN = "unproven"
+    """Met, but with values that come from untouched example data."""
+    NO_TARGET = "no-target"
+    NOT_JUDGED = "not-judged"
+    """Example data in a project that has data of its own."""
+
+    @property
+    def fails(self) -> bool:
+        return self in (Status.MISSED, Status.NO_RESULT, Status.UNPROVEN)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One method's answer, and what it counts for."""
+
+    method: Method[Any]
+    outcome: Outcome
+    answer: Answer | None
+    is_judged: bool
+    example: str
+    """Says how far its tables are example data."""
+    example_sources: tuple[str, ...]
+    """The titles of the methods on example data from which a method of the user's takes values."""
+
+    @property
+    def status(self) -> Status:
+        if not self.is_judged:
+            return Status.NOT_JUDGED
+        if self.answer is None:
+            return Status.NO_RESULT
+        if self.answer.verdict is None:
+            return Status.NO_TARGET
+        if not self.answer.verdict.met:
+            return Status.MISSED
+        return Status.UNPROVEN if self.example_sources else Status.MET
+
+    @property
+    def verdict(self) -> str:
+        text = "No result" if self.answer is None else str(self.answer.verdict or "No target")
+        aside = {Status.UNPROVEN: ", but not on your data alone", Status.NOT_JUDGED: " (not counted)"}
+        return text + aside.get(self.status, "")
+
+    @property
+    def marks(self) -> list[str]:
+        borrowed = self.example_sources and f"Takes values from example data in {listed(self.example_sources)}"
+        return [mark for mark in (self.example, borrowed) if mark]
+
+    @property
+    def problems(self) -> list[str]:
+        """Why there is no result."""
+        return str(self.outcome.error or "").splitlines()
+
+
+@dataclass(frozen=True)
+class Standing:
+    solver: Solver
+    scope: Scope
+    findings: tuple[Finding, ...]
+
+    def titles(self, *statuses: Status) -> list[str]:
+        return [finding.method.title for finding in self.findings if finding.status in statuses]
+
+    @property
+    def fails(self) -> bool:
+        return any(finding.status.fails for finding in self.findings)
+
+    @property
+    def passes(self) -> bool:
+        """Without a target, a project neither passes nor fails."""
+        return not self.fails and bool(self.titles(Status.MET))
+
+    @property
+    def conclusion(self) -> str:
+        targets = len(self.titles(Status.MET, Status.MISSED, Status.UNPROVEN))
+        met = len(self.titles(Status.MET))
+        sentences = [f"{met} of {counted(targets, 'target')} met."] if targets else []
+        leads = {Status.MISSED: "Missed", Status.NO_RESULT: "No result", Status.UNPROVEN: "Resting on example data"}
+        sentences += [
+            f"{lead}: {listed(self.titles(status))}." for status, lead in leads.items() if self.titles(status)
+        ]
+        return " ".join(sentences) or "No target is set, so nothing is judged."
+
+
+def standing_of(solver: Solver) -> Standing:
+    project, scope = solver.project, scope_of(solver.project)
+    if not scope.covered:
+        raise InputError("The project holds no data. Enter or upload a table on a method's page, and save it again.")
+    findings = []
+    for method in scope.covered:
+        outcome, is_own = solver.outcome(method), method.key in scope.own
+        sources = all_sources(project, method) - scope.own if is_own else set()
+        titles = tuple(source.title for source in scope.covered if source.key in sources)
+        label = example_label(inputs_of(project, method))
+        findings.append(Finding(method, outcome, answer_of(method, outcome), is_own or scope.is_example, label, titles))
+    return Standing(solver, scope, tuple(findings))
