@@ -83,9 +83,9 @@ def exports(outcome: Outcome) -> None:
     if outcome.tables:
         raw = outcome.tables[0].raw
         cells, separator = raw.cells.set_axis(raw.headings, axis="columns"), ";" if raw.decimal == "comma" else ","
-        show.download("CSV", lambda: frame_to_csv(cells, separator), "fault tree.csv")
+        show.download("This tree, as CSV", lambda: frame_to_csv(cells, separator), "fault tree.csv")
     if outcome.error is None:
-        show.download("Open-PSA", lambda: write_open_psa(outcome.tables), "fault tree.xml")
+        show.download("This tree, as Open-PSA XML", lambda: write_open_psa(outcome.tables), "fault tree.xml")
 
 
 method_page(
@@ -98,5 +98,5 @@ method_page(
         "Over time": over_time,
         "Show the working": the_working,
     },
-    data_buttons=exports,
+    data_downloads=exports,
 )

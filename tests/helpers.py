@@ -99,7 +99,7 @@ class Page:
 
     @property
     def text(self):
-        kinds = ("subheader", "markdown", "caption", "error", "warning", "info")
+        kinds = ("header", "subheader", "markdown", "caption", "error", "warning", "info")
         return "\n".join(unescaped(element.value) for kind in kinds for element in getattr(self.app, kind))
 
     @property

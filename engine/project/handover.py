@@ -10,12 +10,22 @@ from engine.tables.raw import RawTable
 from engine.tables.spec import Kind, TableSpec
 
 TOP_TOOLS = 5
+_OTHER_SOURCES = (
+    "probability",
+    "reliability",
+    "failure_rate",
+    "shape",
+    "scale",
+    "failures",
+    "test_hours",
+    "error_factor",
+)
 
 
 def with_link(raw: RawTable, spec: TableSpec, row: int, link: Link) -> RawTable:
     """Writes the link into a row, and clears the values that it takes the place of."""
     raw = with_every_column(raw, spec)
-    rivals = {link.column, "probability", "reliability", "failure_rate", "shape", "scale"}
+    rivals = {link.column, *_OTHER_SOURCES}
     written = False
     for binding in bind(raw.headings, spec):
         if binding.column.name in rivals and binding.kind is not Kind.TEXT:

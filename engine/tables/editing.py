@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ def default_heading(column: Column) -> str:
     return f"{column.label} ({unit})" if unit else column.label
 
 
+@cache
 def blank_table(spec: TableSpec) -> RawTable:
     return RawTable.from_rows(spec.key, spec.title, [default_heading(column) for column in spec.columns], [])
 

@@ -44,6 +44,11 @@ def spelling_key(text: str) -> str:
 
 def bind(headings: Sequence[str], spec: TableSpec) -> list[Binding]:
     """Match headings to columns. A column of numbers may have several, such as a rate and an MTBF."""
+    return list(_bind(tuple(heading[: _LONGEST_HEADING + 1] for heading in headings), spec))
+
+
+@lru_cache(maxsize=256)
+def _bind(headings: tuple[str, ...], spec: TableSpec) -> list[Binding]:
     candidates = [replace(b, position=p) for p, heading in enumerate(headings) for b in _candidates(heading, spec)]
     bound: dict[int, Binding] = {}
     ranks: dict[str, int] = {}

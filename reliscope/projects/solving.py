@@ -49,7 +49,8 @@ def supplies_for(
 
     @cache
     def offered(kind: str) -> Mapping[str, Supply]:
-        found = offers(kind, source(SOURCE_METHOD[kind]).result)
+        origin = source(SOURCE_METHOD[kind])
+        found = offers(kind, origin.result, origin.tables, origin.supplies.links)
         changed = (tool_rates or {}) if kind == TOOL else {}
         return {**found, **{name: replace(found[name], value=rate) for name, rate in changed.items()}}
 

@@ -22,7 +22,7 @@ def badges(answer: Answer | None, inputs: Inputs) -> None:
 def answer_block(answer: Answer, inputs: Inputs) -> None:
     with st.container(border=True, gap="xsmall", key="answer"):
         badges(answer, inputs)
-        st.subheader(escaped(answer.headline), anchor=False)
+        st.header(escaped(answer.headline), anchor=False)
         st.markdown(escaped(" ".join((answer.action, *answer.remarks))))
         for warning in answer.warnings:
             st.warning(escaped(warning), icon=":material/warning:")

@@ -30,7 +30,13 @@ _EDITING_HELP = (
 )
 
 
-def data_section(method: Method[Any], outcome: Outcome, specs: Sequence[TableSpec], extras: Callable[[], None]) -> None:
+def data_section(
+    method: Method[Any],
+    outcome: Outcome,
+    specs: Sequence[TableSpec],
+    extras: Callable[[], None],
+    downloads: Callable[[], None],
+) -> None:
     """Editors for the tables `specs`. Of the method's alternatives, only those in use appear."""
     inputs = session.current().inputs(method)
     st.header("Data", anchor="data")
@@ -41,7 +47,7 @@ def data_section(method: Method[Any], outcome: Outcome, specs: Sequence[TableSpe
             _paste_menu(method)
             links.link_menu(method)
             extras()
-        _download_menu(method, specs)
+        _download_menu(method, specs, downloads)
 
     tables: dict[str, Callable[[], None]] = {}
     latest = None
@@ -175,13 +181,19 @@ def _paste_menu(method: Method[Any]) -> None:
         st.form_submit_button("Load", on_click=take, type="primary")
 
 
-def _download_menu(method: Method[Any], specs: Sequence[TableSpec]) -> None:
+def _template(method: Method[Any], specs: Sequence[TableSpec]) -> bytes:
+    return to_workbook([(method.blank(spec), spec) for spec in specs])
+
+
+def _download_menu(method: Method[Any], specs: Sequence[TableSpec], more: Callable[[], None]) -> None:
     tables = [(raw, method.specs[raw.key]) for raw in session.current().inputs(method).tables]
     with st.popover("Download", icon=":material/download:"):
         if tables:
             show.download("This data, as an Excel workbook", lambda: to_workbook(tables), f"{method.title}.xlsx")
+        more()
         together = [spec for spec in specs if spec not in method.alternatives]
         for group in filter(None, [*([spec] for spec in method.alternatives), together]):
             titles = listed([spec.title for spec in group])
-            sheets = [(method.blank(spec), spec) for spec in group]
-            show.download(f"Empty template: {titles}", partial(to_workbook, sheets), f"{group[0].title} template.xlsx")
+            show.download(
+                f"Empty template: {titles}", partial(_template, method, group), f"{group[0].title} template.xlsx"
+            )

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -13,10 +14,16 @@ from engine.progress import Progress
 from engine.project import Inputs
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome, Supplies, evaluate
-from reliscope.projects.solving import supplies_for
+from reliscope.projects.example import example_project
+from reliscope.projects.solving import Solver, supplies_for
 
 _SECONDS_BEFORE_PROGRESS = 0.8
 _SECONDS_BETWEEN_UPDATES = 0.2
+
+
+@cache
+def _example_solver() -> Solver:
+    return Solver(example_project())
 
 
 class Job:
@@ -30,6 +37,13 @@ class Job:
 
     def _run(self, method: Method[Any], earlier: Outcome | None) -> None:
         try:
+            example = example_project().inputs[method.key]
+            # Every visitor starts on the example, so it is worked out once for all of them.
+            if earlier is None and not set(self.inputs.tables).isdisjoint(example.tables):
+                earlier = _example_solver().outcome(method)
+                if self.inputs is example and earlier.supplies == self.supplies:
+                    self.outcome = earlier
+                    return
             self.outcome = evaluate(method, self.inputs, self.progress, earlier, self.supplies)
         except Exception:  # The page must go on to show the user's data, whatever went wrong.
             logging.getLogger(__name__).exception("The %s analysis failed", method.key)

@@ -40,7 +40,7 @@ def column_picker(
     for start in range(0, len(columns), _PER_ROW):
         for cell, column in zip(st.columns(_PER_ROW), columns[start : start + _PER_ROW], strict=False):
             with cell:
-                is_needed = (column.name,) in spec.requirements
+                is_needed = column.required or (column.name,) in spec.requirements
                 choice = _pick(raw, names, column, bound.get(column.name), is_needed, f"{key}-{spec.key}-{column.name}")
             if choice:
                 chosen[column.name] = choice

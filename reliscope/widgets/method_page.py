@@ -36,11 +36,13 @@ def method_page(
     views: Mapping[str, Callable[[Solved[Result]], None]],
     data_tables: Sequence[TableSpec] | None = None,
     data_buttons: Callable[[Outcome], None] = lambda outcome: None,
+    data_downloads: Callable[[Outcome], None] = lambda outcome: None,
     below_data: Callable[[Outcome], None] = lambda outcome: None,
 ) -> None:
     """Draws the whole page, with a tab for each of `views`.
 
-    The data section edits `data_tables` (by default all), with `data_buttons` in its toolbar.
+    The data section edits `data_tables` (by default all), with `data_buttons` in its toolbar and `data_downloads` in
+    its Download menu.
     """
     navigation.ensure_routed()
     state = session.current()
@@ -65,7 +67,13 @@ def method_page(
             solved = Solved(method, outcome.result, outcome.values, outcome.tables)
             show.tabs(f"views-{method.key}", {label: partial(draw, solved) for label, draw in views.items()})
     with st.container():
-        data.data_section(method, outcome, data_tables or method.tables, partial(data_buttons, outcome))
+        data.data_section(
+            method,
+            outcome,
+            data_tables or method.tables,
+            partial(data_buttons, outcome),
+            partial(data_downloads, outcome),
+        )
         last_change(method.key, "data")
         if method.key in state.uploads:
             st.info(

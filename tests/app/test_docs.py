@@ -39,3 +39,9 @@ def test_links_between_pages_lead_somewhere():
 def test_the_upload_limit_is_the_readers():
     config = (paths.SITE / ".streamlit" / "config.toml").read_text(encoding="utf-8")
     assert f"maxUploadSize = {limits.MAX_FILE_BYTES // limits.MEGABYTE}\n" in config
+
+
+def test_the_verification_page_names_tests_that_exist():
+    code = "".join(path.read_text(encoding="utf-8") for path in (paths.SITE / "tests").rglob("test_*.py"))
+    named = re.findall(r"`(test_\w+)`", (DOCS / "verification.md").read_text(encoding="utf-8"))
+    assert named and [name for name in named if f"def {name}(" not in code] == []

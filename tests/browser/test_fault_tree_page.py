@@ -55,7 +55,8 @@ def test_a_cut_set_lights_up_and_an_export_loads_again(visitor):
     assert picture(visitor.choose("Light up a cut set", "m1 + m2 (0.0096)")) != before
 
     with page.expect_download() as download:
-        page.get_by_role("button", name="Open-PSA").last.click()
+        page.get_by_test_id("stPopoverButton").filter(has_text="Download").click()
+        page.get_by_role("button", name="as Open-PSA XML").click()
     exported = Path(download.value.path()).read_bytes()
     assert analyse(read_open_psa(("tree.xml", exported))).top == "System fails"
     visitor.upload(tree=exported.replace(b'"0.015"', b'"0"'))

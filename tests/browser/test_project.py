@@ -44,13 +44,13 @@ def test_a_link_is_made_from_the_menu_and_a_saved_project_opens_again(visitor, t
     visitor.open("redundancy").click("Link a value").choose("on the page Operational profile", "1.1")
     visitor.page.get_by_role("button", name="Link", exact=True).click()
     expect(visitor.page.get_by_text("Linked Weapon assignment to tool").first).to_be_visible()
-    linked = visitor.settle().answer.locator("h3").inner_text()
+    linked = visitor.settle().answer.locator("h2").inner_text()
     with visitor.page.expect_download() as download:
         visitor.click("Save")
     download.value.save_as(tmp_path / "p.json")
 
     visitor.click("Undo")
-    expect(visitor.answer.locator("h3")).not_to_have_text(linked)
+    expect(visitor.answer.locator("h2")).not_to_have_text(linked)
     visitor.go_to("Overview").upload(saved=(tmp_path / "p.json").read_bytes())
     expect(visitor.page.locator(".st-key-card-redundancy")).to_contain_text(linked)
     assert visitor.open_tab("Links").graph_is_drawn()

@@ -100,7 +100,12 @@ def _figures(result: FaultTreeResult) -> tuple[KeyFigure, ...]:
     if result.mttf is not None:
         meaning = "Mean time to failure: how long it takes, on average, until the top event occurs."
         figures.append(KeyFigure("MTTF", formats.duration(result.mttf), help=meaning))
-    elif result.failure_intensity is not None:
+    # Beside events with a fixed probability the intensity counts only a part, so it is left to the tab that says so.
+    elif (
+        result.failure_intensity is not None
+        and result.timeline
+        and all(law.probability is None for law in result.timeline.laws)
+    ):
         meaning = "Failure intensity: how often the top event occurs at the end of the mission."
         figures.append(KeyFigure("Failures per hour", formats.rate(result.failure_intensity), help=meaning))
     return tuple(figures)

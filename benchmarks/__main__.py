@@ -1,0 +1,19 @@
+"""Runs every benchmark, each in a process of its own. The arguments are folders of Open-PSA files to time."""
+
+import pkgutil
+import subprocess
+import sys
+
+import benchmarks
+
+folders = sys.argv[1:]
+missed = []
+for name in (module.name for module in pkgutil.iter_modules(benchmarks.__path__)):
+    if name in ("__main__", "measure", "visitor"):
+        continue
+    print(f"\n== {name}", flush=True)
+    if name == "fault_tree" and not folders:
+        print("Skipped: name a folder of Open-PSA files, such as the Aralia trees.")
+    elif subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *(folders if name == "fault_tree" else [])]):
+        missed.append(name)
+sys.exit(f"\nA goal was missed in: {', '.join(missed)}" if missed else 0)
