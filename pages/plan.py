@@ -42,7 +42,7 @@ def cuts_needed(solved: Solved[PlanResult]) -> None:
         show.chart(figures.needed_cuts(solved.result))
         show.table(tables.needed_cuts(solved.result))
     else:
-        st.info("No rate need fall as things stand. Enter a higher target to see how far the top tools' rates must.")
+        st.info("No mission fails, so no rate need fall.")
 
 
 method_page(

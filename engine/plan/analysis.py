@@ -31,7 +31,7 @@ class PlanResult:
     gains: Floats
     """How far each action, taken alone, raises R."""
     needed_cuts: tuple[NeededCut, ...]
-    """To reach the target or, without one, to halve the failed missions. Empty if nothing need be done."""
+    """To reach the target if it is missed, or else to halve the failed missions. Empty if none fails."""
     tool_rates: Mapping[str, float]
     """The failure rates that the plan changes or, without a plan, that the suggested cut does."""
     notes: tuple[str, ...]
@@ -70,17 +70,19 @@ def analyse(
     actions = read_actions(table, profile, runs) if table else []
     probability, exposures = (profile.profiles[column].to_numpy() for column in ("probability", "exposure"))
     now = Plan((), 0.0, exposures, float(loss_of(exposures, probability)))
-    goal_loss = -math.log1p(-now.unreliability / 2) if target is None else allowed_loss(target)
-    cuts = needed_cuts(profile, runs, goal_loss) if now.loss > goal_loss * (1 + limits.ROUNDING) else ()
     gains = np.array([_gain(action, exposures, probability) for action in actions])
     notes = _notes(table, actions) if table else ()
-    result = PlanResult(profile, budget, target, now, tuple(actions), gains, cuts, {}, notes)
+    result = PlanResult(profile, budget, target, now, tuple(actions), gains, (), {}, notes)
+    if now.loss > 0:
+        is_missed = target is not None and not result.meets_target(now)
+        goal_loss = allowed_loss(target) if target and is_missed else -math.log1p(-now.unreliability / 2)
+        result = replace(result, needed_cuts=needed_cuts(profile, runs, goal_loss))
     if actions and not math.isnan(actions[0].cost):
         result = _planned(result, build_menu(actions, runs, probability), progress or Progress())
     if result.plan:
         return replace(result, tool_rates=rates_after(profile, runs, list(result.plan.actions)))
-    if cuts:
-        cut = suggested(cuts)
+    if result.needed_cuts:
+        cut = suggested(result.needed_cuts)
         return replace(result, tool_rates=(profile.asts["failure_rate"][list(cut.tools)] * cut.remaining).to_dict())
     return result
 

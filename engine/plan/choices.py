@@ -63,7 +63,7 @@ def build_menu(actions: Sequence[Action], runs: Runs, probability: Floats) -> Me
     for action in actions:
         by_part.setdefault(action.tool, {}).setdefault(action.module, []).append(action)
         untouched[action.rows] = False
-    choices = []
+    choices: list[Choice] = []
     for parts in by_part.values():
         whole, modules = parts.pop("", None), list(parts.values())
         choices += [_whole_or_modules(whole, modules, runs)] if whole else map(_one_of, modules)

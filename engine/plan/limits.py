@@ -5,8 +5,10 @@ MAX_ACTIONS = 2_000
 MAX_COMBINATIONS = 5_000
 # Options times profiles.
 MAX_EFFECTS = 5_000_000
-# Partial plans times profiles that one search examines. A count and not a time, so that all machines agree.
-MAX_SEARCH_CELLS = 12_000_000
+# One search examines this many partial plans, divided by the profiles plus 10 (sorting a plan takes about as long as
+# 10 profiles do). A count and not a time, so that all machines agree.
+MAX_SEARCH_CELLS = 20_000_000
+SORTING_CELLS = 10
 # Up to this many partial plans, the curve holds the best plan for every budget.
 MAX_CURVE_PLANS = 1_500
 

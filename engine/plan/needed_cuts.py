@@ -1,6 +1,7 @@
 """Without costs: by how much the top tools' rates must fall to reach a goal."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from engine.plan.exposure import Floats, Runs, loss_of
 from engine.profile import ProfileResult
 
-_COUNTS = (*range(1, 11), 15, 20, 50, 100, 200, 500)
+_COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 50, 100, 500)
 # The suggestion is the fewest tools whose rates need fall by no more than this.
 MODERATE_CUT = 0.5
 
@@ -30,10 +31,20 @@ def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float) -> tuple[N
     """For the top tool by gain, the top two, and so on up to all that run. The goal must be missed as things are."""
     ranked = profile.asts[profile.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
     rank = ranked.index.get_indexer(profile.asts.index)[runs.tool]
-    probability, cuts = profile.profiles["probability"].to_numpy(), []
-    for count in (*(count for count in _COUNTS if count < len(ranked)), len(ranked)):
+    probability = profile.profiles["probability"].to_numpy()
+
+    def top_and_rest(count: int) -> tuple[Floats, Floats]:
         is_top = (rank >= 0) & (rank < count)
-        top, rest = runs.of_rows(is_top), runs.of_rows(~is_top)
+        return runs.of_rows(is_top), runs.of_rows(~is_top)
+
+    def moderate_cut_suffices(count: int) -> bool:
+        top, rest = top_and_rest(count)
+        return bool(loss_of(rest + (1 - MODERATE_CUT) * top, probability) <= goal_loss)
+
+    fewest = bisect_left(range(len(ranked)), True, key=moderate_cut_suffices)
+    cuts = []
+    for count in sorted({count for count in (*_COUNTS, fewest, len(ranked)) if 0 < count <= len(ranked)}):
+        top, rest = top_and_rest(count)
         best = float(loss_of(rest, probability))
         remaining = _largest_factor(top, rest, probability, goal_loss) if best <= goal_loss else math.nan
         cuts.append(NeededCut(tuple(ranked.index[:count]), remaining, best))

@@ -95,13 +95,13 @@ def _sweep(
 ) -> tuple[Plan | None, float]:
     """The best plan seen, and the best that a partial plan might have become that was dropped for lack of room."""
     plans, upgrades, bound = PartialPlans(menu.fixed), Upgrades(menu.choices, chord.weights), math.inf
-    cells, profiles = limits.MAX_SEARCH_CELLS, len(menu.fixed)
+    allowance = limits.MAX_SEARCH_CELLS // (len(menu.fixed) + limits.SORTING_CELLS)
     for stage, choice in enumerate(menu.choices, 1):
         progress.report(stage / len(menu.choices), "Comparing plans")
         plans.extend(choice)
         if len(choice.costs) == 1:
             continue
-        cells -= plans.exposures.size
+        allowance -= len(plans.costs)
         spends, values = upgrades.curve(stage)
         money = caps.cost * (1 + SLACK) - plans.costs
         so_far = chord.offset + plans.exposures @ chord.weights
@@ -116,7 +116,7 @@ def _sweep(
         promise = promise[hopeful][plans.drop_dominated(chord)]
         if to_come := len(menu.choices) - stage:
             # A stage may take more than its even share, since the last ones need little.
-            share = cells // ((to_come + 2) // 3 + 1) // (profiles * len(menu.choices[stage].costs))
+            share = allowance // ((to_come + 2) // 3 + 1) // len(menu.choices[stage].costs)
             room = max(min(share, width or share), 1)
             if len(promise) > room:
                 order = np.argpartition(promise, room)

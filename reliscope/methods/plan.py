@@ -21,7 +21,7 @@ TARGET = Setting(
         "target",
         "Or a target",
         Kind.PROBABILITY,
-        "In place of a budget: find the cheapest plan with at least this mission reliability, such as 0.995. "
+        "In place of a budget: find the cheapest plan with at least this mission reliability, such as 0.994. "
         "With neither, the target of the Operational profile applies.",
         above_minimum=True,
     ),
@@ -60,7 +60,7 @@ METHOD = Method[PlanResult](
     question="With this budget, what do we fix?",
     glossary="An action cuts the failure rate of a tool from the Operational profile, or gives it a spare. "
     "Actions on one tool are alternatives, unless on different modules.",
-    icon=":material/checklist:",
+    icon=":material/savings:",
     tables=plan.TABLES,
     main_tables=(ACTIONS,),
     settings=(BUDGET, TARGET),

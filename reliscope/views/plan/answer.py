@@ -13,7 +13,7 @@ from reliscope.views.redundancy.wording import amount
 
 
 def answer(result: PlanResult, target_is_the_profiles: bool = False) -> Answer:
-    origin = ("The target is that of the Operational profile.",) if target_is_the_profiles else ()
+    origin = ("The target comes from the Operational profile.",) if target_is_the_profiles else ()
     plan = result.plan
     if plan is None:
         return _without_costs(result, origin)
@@ -62,11 +62,11 @@ def _headline(result: PlanResult, plan: Plan) -> str:
     if not plan.actions:
         if result.seeks_cheapest:
             return "The target is met already: nothing need be spent."
-        return "No action raises reliability." if result.budget is None else "No useful action fits the budget."
+        return "No useful action fits the budget." if result.gains.any() else "No action raises reliability."
     spend = f"Spend {amount(plan.cost)} on {formats.counted(len(plan.actions), 'action')}"
     now, after = result.now.unreliability, plan.unreliability
     if now < 0.1 and after > 0 and formats.one_in(now) != formats.one_in(after):
-        return f"{spend}: 1 mission in {formats.one_in(after)} fails, not 1 in {formats.one_in(now)}."
+        return f"{spend}: failed missions fall from 1 in {formats.one_in(now)} to 1 in {formats.one_in(after)}."
     return f"{spend} to reach a reliability of {wording.reliability(result, plan)}."
 
 
@@ -85,9 +85,10 @@ def _remarks(result: PlanResult, plan: Plan) -> list[str]:
     if result.budget is None and result.target is None:
         return ["This is the most that the actions can do. Enter a budget or a target to choose among them."]
     if result.bound is not None:
-        limit = f"meets the target for less than {amount(math.floor(result.bound))}"
+        limit = f"meets the target for less than {amount(math.floor(100 * result.bound) / 100)}"
         if not result.seeks_cheapest:
-            limit = f"within the budget prevents more than {formats.percent(_gap(result, plan))} of what still fails"
+            gap = wording.share_rounded_up(_gap(result, plan))
+            limit = f"within the budget prevents more than {gap} of the failures that remain"
         return [f"The search stopped at its limit, but no plan {limit}."]
     if not plan.actions:
         return []
@@ -104,7 +105,7 @@ def _proof(result: PlanResult, plan: Plan) -> KeyFigure:
         return KeyFigure("Plan", "Proven best", help="Every other allowed set of these actions was ruled out.")
     measure = "cost" if result.seeks_cheapest else "chance of failure"
     explanation = f"The best plan's {measure} is lower than this one's by at most this share."
-    return KeyFigure("Gap to the best", f"≤ {wording.needed_cut(_gap(result, plan))}", "not proven", explanation)
+    return KeyFigure("Gap to the best", f"≤ {wording.share_rounded_up(_gap(result, plan))}", "not proven", explanation)
 
 
 def _warnings(plan: Plan) -> tuple[str, ...]:
@@ -121,14 +122,13 @@ def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
     now = KeyFigure("Reliability now", wording.reliability(result, result.now))
     verdict = _verdict(result, result.now)
     lacking = "Give the actions their costs" if result.actions else "List actions and their costs under Data"
-    advice = f"{lacking} to get {'the cheapest plan' if result.budget is None else 'the best plan for the budget'}."
+    advice = f"{lacking} to get a plan for a budget or a target."
+    if result.meets_target(result.now):
+        return Answer("The target is met already: no rate need fall.", advice, (now,), verdict, origin)
     if not result.needed_cuts:
-        if result.target is None:
-            return Answer("No mission fails, so there is nothing to improve.", "", (now,))
-        action = "Enter a higher target to see how far the failure rates must fall."
-        return Answer("The target is met already: no rate need fall.", action, (now,), verdict, origin)
+        return Answer("No mission fails, so there is nothing to improve.", "", (now,))
     needed = suggested(result.needed_cuts)
-    cut, count = wording.needed_cut(needed.cut), len(needed.tools)
+    cut, count = wording.share_rounded_up(needed.cut), len(needed.tools)
     whose = f"the rate of {wording.tools(needed)}" if count == 1 else f"the rates of the top {count:,} tools"
     figures = (
         now,

@@ -16,6 +16,7 @@ from reliscope.views.redundancy.odds_axis import PLAIN_TICKS
 from reliscope.views.redundancy.wording import amount
 
 _MOST_POINTS = 600
+_MOST_BARS = 25
 # Below this chance of failure, reliabilities all read 0.9999…, so the curve shows the failure instead.
 _NEARLY_PERFECT = 1e-4
 
@@ -72,40 +73,39 @@ def spending(result: PlanResult, plan: Plan, curve: Curve) -> go.Figure:
 
 
 def value_for_money(result: PlanResult, plan: Plan) -> go.Figure:
-    subtitle = "Each action taken alone. The best buys are at the upper left."
-    chart = charts.figure("What each action costs and brings", "Cost", "Failed missions prevented", 380, subtitle)
-    chosen = set(plan.actions)
-    for name, is_in, symbol, colour in (
-        ("In the plan", True, "star", charts.ORANGE),
-        ("Left out", False, "circle-open", charts.BLUE),
-    ):
-        shown = [
-            (action, wording.prevented(result, gain))
-            for action, gain in zip(result.actions, result.gains, strict=True)
-            if (action in chosen) == is_in
-        ]
-        chart.add_scatter(
-            x=[action.cost for action, _ in shown],
-            y=[share for _, share in shown],
+    shares = {a: wording.prevented(result, gain) for a, gain in zip(result.actions, result.gains, strict=True)}
+    prices = {action: action.cost / (100 * share) for action, share in shares.items() if share > 1e-200}
+    shown, chosen = sorted(prices, key=prices.__getitem__)[:_MOST_BARS], set(plan.actions)
+    chart = charts.figure(
+        f"The {len(shown)} best buys of {len(prices):,}" if len(shown) < len(prices) else "Actions by value for money",
+        "Cost of preventing 1% of the failed missions",
+        height=190 + 24 * len(shown),
+        subtitle="Each action alone; shorter is better. A good buy can lose to an alternative, or not fit the budget.",
+    )
+    for name, is_in, colour in (("In the plan (✓)", True, charts.ORANGE), ("Left out", False, charts.BLUE)):
+        actions = [action for action in shown if (action in chosen) == is_in]
+        chart.add_bar(
+            x=[prices[action] for action in actions],
+            y=[shown.index(action) for action in actions],
+            orientation="h",
             name=name,
-            mode="markers+text" if len(result.actions) <= 30 else "markers",
-            text=[charts.text(action.tool + (action.module and f" / {action.module}"), 20) for action, _ in shown],
-            textposition="middle right",
-            marker={"symbol": symbol, "size": 13 if is_in else 10, "color": colour, "line": {"width": 2 * (not is_in)}},
+            marker_color=colour,
+            text=["✓" if is_in else ""] * len(actions),
+            textposition="outside",
+            cliponaxis=False,
             hoverinfo="text",
             hovertext=[
                 charts.hover(
                     wording.sentence(action),
                     action.description,
                     f"Costs {amount(action.cost)}",
-                    f"Prevents {formats.percent(share)} of the failed missions",
+                    f"Prevents {formats.percent(shares[action])} of the failed missions",
                 )
-                for action, share in shown
+                for action in actions
             ],
         )
-    return chart.update_layout(
-        xaxis={**PLAIN_TICKS, "rangemode": "tozero"}, yaxis={"tickformat": ".3~%", "rangemode": "tozero"}
-    )
+    labels = charts.named_axis(map(wording.sentence, shown), 60)
+    return chart.update_layout(barmode="overlay", xaxis=PLAIN_TICKS, yaxis={**labels, "autorange": "reversed"})
 
 
 def needed_cuts(result: PlanResult) -> go.Figure:
@@ -116,7 +116,7 @@ def needed_cuts(result: PlanResult) -> go.Figure:
     chart.add_bar(
         x=list(range(len(cuts))),
         y=[0 if math.isnan(needed.cut) else needed.cut for needed in cuts],
-        text=[wording.needed_cut(needed.cut) + ("<br>suggested" if needed is advised else "") for needed in cuts],
+        text=[wording.share_rounded_up(needed.cut) + ("<br>suggested" if needed is advised else "") for needed in cuts],
         textposition="outside",
         cliponaxis=False,
         marker_color=[charts.ORANGE if needed is advised else charts.BLUE for needed in cuts],
@@ -124,7 +124,7 @@ def needed_cuts(result: PlanResult) -> go.Figure:
         hovertext=[
             charts.hover(
                 wording.tools(needed, 10),
-                f"Cut needed: {wording.needed_cut(needed.cut)}",
+                f"Cut needed: {wording.share_rounded_up(needed.cut)}",
                 f"Reliability if they never failed: {wording.at_loss(needed.best_loss, result.target)}",
             )
             for needed in cuts

@@ -25,25 +25,31 @@ def before_and_after(linked: Iterable[Linked]) -> ResultTable:
     rows = []
     for method in linked:
         before, after = _figures(method.before), _figures(method.after)
-        for label in before | after:
-            old, new = (side.get(label, formats.NOT_APPLICABLE) for side in (before, after))
-            rows.append((method.title, label, old, new, "changed" if old != new else ""))
-    frame = pd.DataFrame(rows, columns=["Page", "Figure", "Now", "After", "Moved"])
+        sides = (before, after)
+        pairs = {label: [side.get(label, formats.NOT_APPLICABLE) for side in sides] for label in before | after}
+        moved = [(method.title, label, old, new) for label, (old, new) in pairs.items() if old != new]
+        rows += moved or [(method.title, "All figures", *["same" if method.before else "no result"] * 2)]
+    frame = pd.DataFrame(rows, columns=["Page", "Figure", "Now", "After"])
     return ResultTable("Linked pages before and after", frame)
 
 
 def caveat(result: PlanResult) -> str:
     """What the linked methods were given, and what not."""
     given = "the plan's" if result.plan else "the suggested"
-    text = f"Each linked page is worked out again with {given} failure rates; your data does not change."
+    text = (
+        f"The figures that move when each linked page is worked out again with {given} failure rates. "
+        "Redundancy then chooses its spares afresh. Your data does not change."
+    )
     spares = [wording.part(action) for action in (result.plan.actions if result.plan else ()) if action.is_spare]
     if not spares:
         return text
-    return f"{text} A spare has no constant rate, so those pages get no credit for that of {listed(spares, 3)}."
+    return f"{text} A spare has no constant rate, so those pages get no credit for the spare of {listed(spares, 3)}."
 
 
 def _figures(answer: Answer | None) -> dict[str, str]:
     if answer is None:
         return {"Result": "none"}
-    verdict = {"Target": str(answer.verdict).removeprefix("Target ")} if answer.verdict else {}
-    return {figure.label: figure.value for figure in answer.figures} | verdict
+    figures = {figure.label: figure.value for figure in answer.figures}
+    if answer.verdict:
+        figures[f"Target {answer.verdict.target}"] = "met" if answer.verdict.met else "missed"
+    return figures

@@ -22,7 +22,7 @@ _FORMATS: dict[str, Format] = {
     **dict.fromkeys((_FAILURE, "Fails now", "Fails after"), formats.probability),
     **dict.fromkeys(("Failures prevented", "Share of missions"), formats.percent),
     **dict.fromkeys(("Rate now (per hour)", "Rate after (per hour)"), formats.rate),
-    "Cut needed": wording.needed_cut,
+    "Cut needed": wording.share_rounded_up,
 }
 
 

@@ -51,8 +51,8 @@ def prevented(result: PlanResult, gain: float) -> float:
     return min(gain / result.now.unreliability, 1.0) if result.now.unreliability else 0.0
 
 
-def needed_cut(cut: float) -> str:
-    """Rounded up, so that a cut of the size shown does reach the goal."""
+def share_rounded_up(cut: float) -> str:
+    """Rounded up, so that a cut of the size shown does reach the goal, and a gap is never understated."""
     if math.isnan(cut):
         return "not enough"
     if cut >= 1:
@@ -68,7 +68,10 @@ def tools(needed: NeededCut, most: int = 5) -> str:
 
 
 def goal(result: PlanResult) -> str:
-    return "halve the failed missions" if result.target is None else f"reach {formats.target(result.target)}"
+    """What the needed cuts achieve."""
+    if result.target is None or result.meets_target(result.now):
+        return "halve the failed missions"
+    return f"reach {formats.target(result.target)}"
 
 
 def ranked(result: PlanResult) -> list[Action]:
