@@ -286,7 +286,7 @@ def _notes_on_the_evidence(tree: Tree, table: Table) -> Iterable[str]:
         for name, each in tree.items()
         if each.belief and each.law and each.law.probability and each.belief.chance_above(1 / each.law.size) > 0.01
     ]:
-        yield f"Over 1% of the samples pass a probability of 1, and count as 1. Check the error factor of {_some(capped)}."
+        yield f"Over 1% of the sampled probabilities pass 1, and count as 1. Check the error factor of {_some(capped)}."
 
 
 def _notes_on_the_figures(

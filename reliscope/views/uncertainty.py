@@ -38,7 +38,8 @@ def with_interval(
     if sampled is None:
         return answer
     if isinstance(sampled, Unsampled):
-        warning = f"These figures rest on uncertain values but have no interval: {sampled.reason}. Split the model."
+        cure = "To get one, analyse a smaller part."
+        warning = f"These figures rest on uncertain values but have no interval: {sampled.reason}. {cure}"
         return replace(answer, warnings=(*answer.warnings, warning))
     low, high = _ends(sampled if of_failure else Sampled(sampled.success, sampled.failure))
     span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
