@@ -20,6 +20,8 @@ from engine.errors import InputError, LimitError, Problem, ReliscopeError, quote
 from engine.tables.raw import Grid
 
 _FORMULA_WITHOUT_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]{0,200}><f[^<]{0,9000}(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_TAGS_PER_CELL = 5
+_STRETCH, _MOST_TAGS_HELD = 4 * limits.MEGABYTE, 200_000
 _FIXED_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _TEXT_NUMBER = re.compile(r"[-+]?(?:[0-9. ]*,[0-9]|[1-9][0-9]{0,2}\.[0-9]{3}\b)")
@@ -74,8 +76,23 @@ def _inspect_package(data: bytes, source: str) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if sum(member.file_size for member in package.infolist()) > limits.MAX_WORKBOOK_UNPACKED_BYTES:
             raise _too_large(f"{limits.MAX_WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked", source)
-        sheets = (package.read(name) for name in package.namelist() if "worksheets/" in name)
-        return any(b"<f" in xml and _FORMULA_WITHOUT_VALUE.search(xml) for xml in sheets)
+        has_bare_formulas = False
+        for name in package.namelist():
+            part = package.read(name)
+            if part.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] == b"<":
+                _refuse_dense_xml(part, source)
+                has_bare_formulas |= b"<f" in part and bool(_FORMULA_WITHOUT_VALUE.search(part))
+        return has_bare_formulas
+
+
+def _refuse_dense_xml(xml: bytes, source: str) -> None:
+    """The parser lets go of its elements only at the end of a row or of a string, so those between must be few."""
+    if xml.count(b"<") > _TAGS_PER_CELL * limits.MAX_WORKBOOK_CELLS:
+        raise _too_large(f"{limits.MAX_WORKBOOK_CELLS:,} cells", source)
+    for start in range(0, len(xml), _STRETCH):
+        stretch = xml[start : start + _STRETCH]
+        if b"row>" not in stretch and b"si>" not in stretch and stretch.count(b"<") > _MOST_TAGS_HELD:
+            raise _too_large(f"{_MOST_TAGS_HELD:,} XML elements in a row or a list", source)
 
 
 def _too_large(limit: str, source: str) -> LimitError:
