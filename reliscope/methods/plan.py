@@ -44,7 +44,10 @@ def _to_json(result: PlanResult, values: Values) -> dict[str, Any]:
             "cost": chosen.cost,
             "reliability": chosen.reliability,
             "unreliability": chosen.unreliability,
-            "rows": sorted(action.row for action in chosen.actions),
+            "actions": [
+                {"ast": a.tool, "module": a.module, "spare": a.is_spare, "effect": a.effect, "cost": a.cost}
+                for a in sorted(chosen.actions, key=lambda action: action.row)
+            ],
             "proven": result.proven,
             "bound": result.bound,
         },

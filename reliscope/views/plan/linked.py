@@ -28,7 +28,8 @@ def before_and_after(linked: Iterable[Linked]) -> ResultTable:
         sides = (before, after)
         pairs = {label: [side.get(label, formats.NOT_APPLICABLE) for side in sides] for label in before | after}
         moved = [(method.title, label, old, new) for label, (old, new) in pairs.items() if old != new]
-        rows += moved or [(method.title, "All figures", *["same" if method.before else "no result"] * 2)]
+        unmoved = "same" if method.before else "no result"
+        rows += moved or [(method.title, "All figures", unmoved, unmoved)]
     frame = pd.DataFrame(rows, columns=["Page", "Figure", "Now", "After"])
     return ResultTable("Linked pages before and after", frame)
 
