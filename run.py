@@ -19,7 +19,7 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 # Programs that the tests use, with their Debian packages.
-TEST_PROGRAMS = {"chromium": "chromium", "scram": "scram"}
+TEST_PROGRAMS = {"chromium": "chromium", "scram": "scram", "nginx": "nginx-light", "pg_createcluster": "postgresql"}
 
 
 def main(arguments: list[str]) -> None:

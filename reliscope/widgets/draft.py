@@ -2,17 +2,14 @@
 
 import secrets
 from dataclasses import dataclass, field
-from typing import Any
 
 import streamlit as st
 
 from engine.errors import InputError, LimitError
 from engine.project import Project
-from reliscope import paths
 from reliscope.projects.files import packed, unpacked
 from reliscope.widgets import session, show
-
-_SCRIPT = (paths.PACKAGE / "widgets" / "draft.js").read_text(encoding="utf-8")
+from reliscope.widgets.share_script import run_script
 
 
 @dataclass
@@ -33,6 +30,8 @@ class _Draft:
 def restore() -> None:
     """Before the page: takes the draft once the browser has sent it."""
     state, draft = session.current(), _draft()
+    if not state.keeps_draft:
+        return
     found = (st.session_state.get(_key(draft, "before")) or {}).get("found")
     if draft.is_awaited and isinstance(found, dict) and found.get("session") == draft.token:
         draft.is_awaited = False
@@ -64,9 +63,8 @@ def keep(moment: str) -> None:
             draft.text = ""
     with st.sidebar:
         if moment == "before" or is_due:
-            component: Any = st.components.v2.component("draft", js=_SCRIPT)
             data = {"session": draft.token, "ask": draft.is_awaited, "text": draft.text, "stamp": draft.stamp}
-            reply = component(key=_key(draft, moment), data=data, on_found_change=_ignore, on_failed_change=_ignore)
+            reply = run_script("draft", _key(draft, moment), data, "found", "failed")
             draft.has_failed |= reply.get("failed") == draft.token
         if moment == "after":
             _status(draft)
@@ -90,10 +88,6 @@ def _draft() -> _Draft:
 def _key(draft: _Draft, moment: str) -> str:
     # A new key once the draft has arrived, or the browser would send it along with every rerun.
     return f"draft-{draft.token}-{draft.is_awaited}-{moment}"
-
-
-def _ignore() -> None:
-    """A component reports only the values that have a callback."""
 
 
 def _offer_unreadable(draft: _Draft, error: InputError) -> None:

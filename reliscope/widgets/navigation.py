@@ -6,14 +6,32 @@ import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import draft, project, session
+from reliscope.widgets import draft, project, review_banner, review_sign_in, review_visit, session
 
 
 def run() -> None:
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
-    page = st.navigation([overview, *map(page_of, methods.load_all())])
+    share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")
+    is_admitted = review_sign_in.is_admitted()
+    visit = review_visit.refreshed() if is_admitted else None
+    has_project = is_admitted and (visit is None or visit.snapshot is not None)
+    pages = [overview, *map(page_of, methods.load_all()), share]
+    page = st.navigation(pages, position="sidebar" if has_project else "hidden")
     st.set_page_config(page_title=f"{page.title} · Reliscope")
+    if not is_admitted:
+        review_sign_in.gate()
+    elif visit and not visit.snapshot:
+        review_banner.closed(visit)
+    else:
+        if visit and visit.snapshot:
+            review_banner.banner(visit, visit.snapshot, page.url_path)
+        _run_page(page)
+    if is_admitted:
+        review_sign_in.account()
+
+
+def _run_page(page: Any) -> None:
     draft.restore()
     # Before the page too, so that a long analysis does not hold the draft up.
     draft.keep("before")

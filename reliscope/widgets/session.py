@@ -17,7 +17,7 @@ from reliscope.projects.example import example_project, without_orphans
 from reliscope.projects.solving import Solver, inputs_of
 from reliscope.widgets.jobs import Job, outcome_of
 
-_KEY = "session"
+KEY = "session"
 _UNDO_STEPS = 30
 
 
@@ -111,6 +111,11 @@ class Session:
 
 
 def current() -> Session:
-    if _KEY not in st.session_state:
-        st.session_state[_KEY] = Session()
-    return st.session_state[_KEY]
+    if KEY not in st.session_state:
+        st.session_state[KEY] = Session()
+    return st.session_state[KEY]
+
+
+def switch_to(state: Session) -> None:
+    """For a review, whose snapshot and trial copy each have a state of their own."""
+    st.session_state[KEY] = state

@@ -1,0 +1,1 @@
+"""Sharing a project with reviewers: links, stored snapshots and comments."""

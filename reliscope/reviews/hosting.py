@@ -1,0 +1,68 @@
+"""What a host sets in the environment. docs/hosting.md describes each setting."""
+
+import os
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from platformdirs import user_data_path
+
+from engine.errors import InputError
+from reliscope.reviews.model import StoreError
+
+if TYPE_CHECKING:
+    from reliscope.reviews.store import Store
+
+_WEB_ADDRESS = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:[0-9]+)?(/[^\s?#]*)?", re.IGNORECASE)
+
+
+def has_store() -> bool:
+    return _setting("DATABASE_URL").lower() != "off"
+
+
+def store() -> "Store":
+    if not has_store():
+        raise StoreError("This server keeps no review links. Only self-contained links work here.")
+    default = user_data_path("reliscope", appauthor=False) / "reviews.sqlite3"
+    return _store_at(_setting("DATABASE_URL") or f"sqlite:///{default}")
+
+
+def public_url() -> str:
+    """Where reviewers reach the app, with no closing slash. Empty if the host has not said."""
+    url = _setting("PUBLIC_URL").rstrip("/")
+    if url and not _WEB_ADDRESS.fullmatch(url):
+        raise InputError(
+            "RELISCOPE_PUBLIC_URL is not a web address. "
+            "Whoever runs this server should set it to one like https://example.org/reliscope."
+        )
+    return url
+
+
+def allowed_users() -> list[str]:
+    """Addresses, domains, or "*" for everyone whom the provider signs in."""
+    return _setting("ALLOWED_USERS").replace(",", " ").lower().split()
+
+
+def is_allowed(claims: Mapping[str, Any]) -> bool:
+    """`claims` are what the OpenID Connect provider says of the user."""
+    allowed = allowed_users()
+    if "*" in allowed:
+        return True
+    email = str(claims.get("email") or "")
+    # Some providers send no email_verified, and some send it as text. Beyond ASCII, letters can share a lower case.
+    if str(claims.get("email_verified", True)).lower() != "true" or email.count("@") != 1 or not email.isascii():
+        return False
+    domain = email.lower().partition("@")[2]
+    return not {email.lower(), domain, f"@{domain}"}.isdisjoint(allowed)
+
+
+def _setting(name: str) -> str:
+    return os.environ.get(f"RELISCOPE_{name}", "").strip()
+
+
+@cache
+def _store_at(url: str) -> "Store":
+    from reliscope.reviews.store import Store  # SQLAlchemy is slow to import, and most visits share nothing.
+
+    return Store(url)

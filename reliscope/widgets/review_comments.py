@@ -1,0 +1,105 @@
+"""Writing and reading comments."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from engine.errors import ReliscopeError
+from engine.tables.writing import frame_to_csv
+from reliscope import methods
+from reliscope.reviews import hosting, limits
+from reliscope.reviews.model import APPROVED, CHANGES_REQUESTED, Comment, moment, standing_verdicts
+from reliscope.widgets import review_sign_in, show
+from reliscope.widgets.project import OVERVIEW
+from reliscope.widgets.review_visit import Visit
+
+_CHOICES = {"": "Comment only", APPROVED: "Approve", CHANGES_REQUESTED: "Ask for changes"}
+_BADGES = {
+    APPROVED: ":green-badge[:material/check_circle: Approved{}]",
+    CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
+}
+_SENT, _REFUSAL = "comments-sent", "comment-refusal"
+
+
+def popover(visit: Visit, page: str) -> None:
+    """On a page that is no method's, a comment is about the whole project."""
+    page = page if page in methods.names() else OVERVIEW
+    here = [comment for comment in visit.comments if comment.page == page]
+    label = f"Comment or approve{f' ({len(here)})' if here else ''}"
+    box = st.popover(label, type="primary", icon=":material/rate_review:", key=f"comments-{page}")
+    with box, st.container(width=420, gap="xsmall"):
+        _form(visit, page)
+        listing(here[::-1], with_pages=False)
+
+
+def listing(comments: Sequence[Comment], with_pages: bool = True) -> None:
+    for comment in comments:
+        with st.container(border=True, gap="xsmall"):
+            about = f"{page_title(comment.page)} · " if with_pages else ""
+            badge = _BADGES.get(comment.verdict, "").format("")
+            detail = show.escaped(about + moment(comment.created))
+            st.markdown(f"**{show.escaped(comment.author)}** {badge} :gray[:small[{detail}]]")
+            if comment.text:
+                st.text(comment.text)
+
+
+def tally(comments: Sequence[Comment]) -> str:
+    """Markdown: the verdicts that stand, and how many comments there are."""
+    counts = Counter(comment.verdict for comment in standing_verdicts(comments))
+    badges = [badge.format(f" ({counts[verdict]})") for verdict, badge in _BADGES.items() if counts[verdict]]
+    return " ".join([*badges, f"{len(comments) or 'No'} comment{'' if len(comments) == 1 else 's'}"])
+
+
+def download(comments: Sequence[Comment], key: str) -> None:
+    show.download("Comments as CSV", lambda: as_csv(comments), "comments.csv", key=f"comments-csv-{key}")
+
+
+def as_csv(comments: Sequence[Comment]) -> bytes:
+    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, page_title(c.page), c.verdict, c.text) for c in comments]
+    return frame_to_csv(pd.DataFrame(rows, columns=["Time (UTC)", "Reviewer", "Page", "Verdict", "Comment"]))
+
+
+def page_title(page: str) -> str:
+    if page in methods.names():
+        return methods.load(page).title
+    return "The whole project" if page == OVERVIEW else page
+
+
+def _form(visit: Visit, page: str) -> None:
+    # New widgets only once a comment is stored, so that a refused one keeps its text.
+    key = f"comment-{page}-{st.session_state.get(_SENT, 0)}"
+    signed_in = review_sign_in.name()
+
+    def send() -> None:
+        author, text, verdict = (st.session_state[f"{key}-{part}"] for part in ("author", "text", "verdict"))
+        visit.author = signed_in[: limits.MAX_NAME_CHARACTERS] or author
+        try:
+            hosting.store().add_comment(visit.token, visit.author, page, text, verdict if visit.shows_snapshot else "")
+        except ReliscopeError as error:
+            st.session_state[_REFUSAL] = str(error)
+        else:
+            st.session_state[_SENT] = st.session_state.get(_SENT, 0) + 1
+            st.toast("Your comment was sent.", icon=":material/check_circle:")
+
+    with st.form(key, border=False, enter_to_submit=False), st.container(gap="xsmall"):
+        st.text_input("Your name", signed_in or visit.author, key=f"{key}-author", disabled=bool(signed_in))
+        subject = "the whole project" if page == OVERVIEW else page_title(page)
+        st.text_area(f"Your comment on {subject}", key=f"{key}-text")
+        st.radio(
+            "Verdict",
+            _CHOICES,
+            format_func=_CHOICES.__getitem__,
+            key=f"{key}-verdict",
+            horizontal=True,
+            label_visibility="collapsed",
+            disabled=not visit.shows_snapshot,
+        )
+        if not visit.shows_snapshot:
+            st.caption("You are looking at your own changes. Go back to what was shared to give a verdict.")
+        if refusal := st.session_state.pop(_REFUSAL, None) or visit.error:
+            st.error(show.escaped(str(refusal)), icon=":material/error:")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.form_submit_button("Send", on_click=send, type="primary")
+            st.caption("Everyone with this link can read it.")
