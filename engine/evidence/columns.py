@@ -32,12 +32,15 @@ COLUMNS = (
         "error_factor",
         "Error factor",
         Kind.NUMBER,
-        "How unsure the value is: 3 means that it could be three times higher or lower (90% sure). Blank is exact.",
+        "How unsure the value is: 3 for a fair estimate, 10 for a rough guess, blank if exact. The 90% interval "
+        "reaches this many times below and above the median, and the value that you typed is the mean.",
         aliases=("EF", "uncertainty factor"),
         minimum=1,
         maximum=1000,
     ),
 )
+RATE_HEADING = "failures/…"
+"""An alias for a table's failure rate, so that "Failures" with the unit of a rate is not taken for a count."""
 NAMES = tuple(column.name for column in COLUMNS)
 
 

@@ -65,7 +65,10 @@ TREE = TableSpec(
             "Failure rate",
             Kind.RATE,
             "For an event, in place of a probability: failures per hour. An MTBF column can stand in for it.",
-            aliases=("λ", "rate", "failures per hour", "failures per year", "hazard rate", "FIT", "FPMH"),
+            aliases=(
+                *("λ", "rate", "failures per hour", "failures per year", "hazard rate", "FIT", "FPMH"),
+                evidence.RATE_HEADING,
+            ),
             inverse_aliases=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),
         ),
         Column(

@@ -45,6 +45,7 @@ ASTS = TableSpec(
                     "failures/hour",
                     "failures per million hours",
                     "failures per year",
+                    evidence.RATE_HEADING,
                 ),
             ),
             inverse_aliases=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -74,6 +75,7 @@ def check_all(raws: Iterable[RawTable], specs: Mapping[str, TableSpec]) -> list[
     return tables
 
 
+@lru_cache(maxsize=512)
 def read_value(text: str, column: Column) -> float | bool | str | None:
     """One typed value, such as a target, read as a cell of this column would be. None when it is blank."""
     if column.required and not text.strip():

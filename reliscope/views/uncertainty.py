@@ -45,7 +45,7 @@ def with_interval(
     span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
     sentence = f"Allowing for uncertain inputs, {measure} {span} ({formats.percent(LEVEL)} interval)"
     if goal:
-        sentence += f", and the chance that the target is met is {_chance_text(chance_of(goal, sampled))}"
+        sentence += f", and the chance of meeting the target is {_chance_text(chance_of(goal, sampled))}"
     return replace(answer, remarks=(f"{sentence}.", *answer.remarks))
 
 

@@ -131,6 +131,19 @@ def test_test_time_takes_a_unit():
     assert result.asts.at["A", "failure_rate"] == pytest.approx(1.5 / 240)
 
 
+@pytest.mark.parametrize(
+    ("heading", "rate"), [("Failures/hr", 2), ("Failures per 1000 h", 2e-3), ("Failures (FIT)", 2e-9)]
+)
+def test_failures_with_the_unit_of_a_rate_are_no_count(heading, rate):
+    result = analyse(f"Tool,{heading}\nA,2\n")
+    assert result.asts.at["A", "failure_rate"] == pytest.approx(rate, abs=0)
+    assert result.sampled is None
+
+
+def test_a_count_without_hours_is_never_read_as_a_rate():
+    assert "Enter the hours" in refusal(analyse, "Tool,Failures\nA,2\n")
+
+
 def test_past_the_limit_the_answer_says_why_it_has_no_interval():
     count = limits.MAX_UNCERTAIN_VALUES + 1
     result = analyse("ast,rate,EF\n" + "".join(f"T{n},1e-6,3\n" for n in range(count)))
@@ -146,6 +159,6 @@ def test_the_command_gives_the_interval_and_the_chance(tmp_path):
     assert found["failure_rates"]["A"] == pytest.approx(rate.ppf(TAILS), rel=1e-5)
     assert found["chance_of_meeting_target"] == pytest.approx(rate.cdf(-math.log(0.997)), abs=1 / SAMPLES)
     printed = command("profile", tools, "--target", "0.997").out
-    assert "between 0.9945 and 0.9994 (90% interval), and the chance that the target is met is about 69%" in printed
+    assert "between 0.9945 and 0.9994 (90% interval), and the chance of meeting the target is about 69%" in printed
     tools.write_text("ast,rate\nA,0.001\n")
     assert command("profile", tools, "--json").json["uncertainty"] is None

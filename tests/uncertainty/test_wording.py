@@ -39,7 +39,7 @@ def test_the_ends_show_only_the_digits_that_the_sampling_supports(failure, of_fa
     [(0.8, "over 99.9%"), (0.9002, "over 99%"), (0.9377, "about 62%"), (0.9998, "under 1%"), (1, "under 0.1%")],
 )
 def test_the_chance_never_reads_as_certain(target, chance):
-    assert re.search("is met is (.*).", sentence(0.1 * EVEN, target))[1] == chance
+    assert re.search("the target is (.*).", sentence(0.1 * EVEN, target))[1] == chance
 
 
 def test_the_standard_error_is_the_scatter_between_seeds():

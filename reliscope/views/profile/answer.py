@@ -44,7 +44,10 @@ def common_duration(result: ProfileResult) -> float | None:
 
 
 def tool_label(result: ProfileResult, name: str) -> str:
-    description = result.asts.at[name, "description"]
+    return described(name, result.asts.at[name, "description"])
+
+
+def described(name: str, description: str) -> str:
     return f"{shortened(name, 50)} ({shortened(description, 50)})" if description else shortened(name, 50)
 
 

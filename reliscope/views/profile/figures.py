@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from engine.profile import ProfileResult
 from reliscope.views import charts, formats
-from reliscope.views.profile.answer import common_duration, tool_label
+from reliscope.views.profile.answer import common_duration, described, tool_label
 from reliscope.views.profile.tables import MEASURES
 
 _MOST_BARS = 30
@@ -29,15 +29,16 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     aside = "" if measure == "gain" else " The advice above goes by gain."
     y_title = "Gain in mission reliability" if measure == "gain" else label
     chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, subtitle=meaning + aside)
+    tools = result.asts.loc[shown.index].to_dict("index")
     hovers = [
         charts.hover(
-            tool_label(result, name),
+            described(name, tool["description"]),
             f"Weight {formats.percent(tool['weight'])}",
             f"Gain {formats.probability(tool['gain'])}",
             f"Failure rate {formats.rate(tool['failure_rate'])} per hour",
-            f"Cumulative share {formats.percent(min(cumulative[name], 1.0))}",
+            f"Cumulative share {formats.percent(min(share, 1.0))}",
         )
-        for name, tool in result.asts.loc[shown.index].iterrows()
+        for (name, tool), share in zip(tools.items(), cumulative.tolist(), strict=True)
     ]
     common = {"x": list(range(len(shown))), "hovertext": hovers, "hoverinfo": "text"}
     chart.add_bar(y=shown.tolist(), name=label, marker_color=charts.BLUE, **common)
