@@ -19,7 +19,7 @@ from reliscope.report.tabulating import MOST_INPUT_ROWS, Sheet, input_sheet, res
 from reliscope.views.parts import Graph, ResultTable
 
 MOST_INPUT_TABLES = 20
-_INVITATION_TO_CLICK = re.compile(r"\s*\bClick [^.]*\.")
+_NEEDS_A_MOUSE = re.compile(r"(?<=\.) (Click|Hover) [^.]*\.")
 
 
 @dataclass(frozen=True)
@@ -86,4 +86,4 @@ def _block(exhibit: Exhibit) -> Block:
 
 
 def _for_paper(caption: str) -> str:
-    return _INVITATION_TO_CLICK.sub("", caption)
+    return _NEEDS_A_MOUSE.sub("", caption)

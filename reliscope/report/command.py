@@ -16,7 +16,7 @@ CHECK_FAILED = 1
 def run(project_file: str, output: str, check: bool) -> int:
     """Writes the report, also when the check fails, and returns the exit status."""
     project, target = open_project(project_file), Path(output)
-    if target.exists() and target.samefile(project_file):
+    if _is_same_file(target, project_file):
         raise InputError(Problem("this is the project itself. Give the report a name such as report.html.", output))
     if target.suffix.lower() == ".pdf":
         raise InputError(Problem("the report is HTML. Name it report.html, and print that to PDF.", output))
@@ -35,6 +35,13 @@ def run(project_file: str, output: str, check: bool) -> int:
     return CHECK_FAILED if check and standing.fails else 0
 
 
+def _is_same_file(one: Path, other: str) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
 def _print(lines: list[str]) -> None:
     try:
         # A name must not be able to move the cursor.
@@ -48,7 +55,8 @@ def _lines(standing: Standing) -> list[str]:
     lines = []
     for finding in standing.findings:
         lines.append(". ".join([f"{finding.method.title}: {finding.verdict}", *finding.marks]))
-        details = [finding.answer.headline, *finding.answer.warnings] if finding.answer else finding.problems
+        answer = finding.answer
+        details = [answer.headline, *answer.remarks, *answer.warnings] if answer else finding.problems
         lines += [f"  {detail}" for detail in details]
     if standing.scope.left_out:
         lines.append(f"Not in use, and left out: {', '.join(method.title for method in standing.scope.left_out)}.")

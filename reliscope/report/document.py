@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import textwrap
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import cache
@@ -79,6 +80,8 @@ def _environment() -> Environment:
         listed=listed,
         counted=formats.counted,
         shortened=charts.shortened,
+        # Cut between words, so that no number loses digits.
+        brief=lambda text, longest: textwrap.shorten(text, longest, placeholder=" …"),
         utc=lambda when: f"{in_utc(when):%Y-%m-%d %H:%M} UTC",
     )
     return environment

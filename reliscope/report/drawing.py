@@ -47,9 +47,11 @@ def svg(graph: Graph) -> Markup:
         lines.append(_line(edge, course, areas[edge.source], areas[edge.target]))
         covered += map(_Area, course[:: _STEPS // 10])
         if edge.label:
-            covered.append(tag := _Area(course[_STEPS // 2], _text_size(edge.label, _EDGE_FONT) + 4 + 2j))
-            fill = edge.style.get("font", {}).get("background", charts.SLATE)
-            labels.append(_box(tag, edge.label, fill, _EDGE_FONT, 2))
+            font, size = edge.style.get("font", {}), _text_size(edge.label, _EDGE_FONT) + 4 + 2j
+            # Above the line, a label leaves the head of a short arrow free.
+            lift = 0 if font.get("align") == "horizontal" else size.imag / 2 + _ARROW / 2
+            covered.append(tag := _Area(course[_STEPS // 2] - lift * 1j, size))
+            labels.append(_box(tag, edge.label, font.get("background", charts.SLATE), _EDGE_FONT, 2))
     corners = [corner for area in covered for corner in (area.corner, area.corner + area.size)]
     xs, ys = [corner.real for corner in corners], [corner.imag for corner in corners]
     width, height = max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + 2 * _MARGIN

@@ -28,4 +28,5 @@ def plot(figure: go.Figure) -> Plot:
     sheet.layout.title = None
     sheet.update_layout(template="plotly_white", width=WIDTH, height=height, margin_t=16, dragmode=False)
     sheet.update_layout(font={"family": "Arial, Helvetica, sans-serif", "size": 13, "color": "#1c2430"})
+    sheet.update_xaxes(title_font_size=14).update_yaxes(title_font_size=14)
     return Plot(title, subtitle, height, sheet.to_json())

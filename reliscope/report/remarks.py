@@ -30,4 +30,4 @@ def in_utc(when: datetime) -> datetime:
 def standing_verdicts(remarks: Iterable[Remark]) -> list[Remark]:
     """Each reviewer's latest verdict on each page. Approving one page does not withdraw a request on another."""
     in_order = sorted(remarks, key=lambda remark: remark.moment)
-    return list({(remark.author, remark.page): remark for remark in in_order if remark.verdict}.values())
+    return list({(each.author.casefold(), each.page): each for each in in_order if each.verdict}.values())

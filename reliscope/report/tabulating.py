@@ -14,7 +14,7 @@ from reliscope.views.parts import ResultTable
 MOST_RESULT_ROWS, MOST_INPUT_ROWS = 50, 200
 LONGEST_CELL = 400
 # In characters: the room across the page, the gap between columns, and the width at which a cell may wrap.
-_ROOM, _GAP, _WRAP = 128, 3, 22
+_ROOM, _GAP, _WRAP = 132, 3, 24
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,15 @@ class Column:
 
     @property
     def is_short(self) -> bool:
-        return all(len(cell) <= _WRAP for cell in self.cells)
+        return all(_length(cell) <= _WRAP for cell in self.cells)
+
+    @property
+    def has_long_heading(self) -> bool:
+        return any(_length(word) > _WRAP for word in self.heading.split())
 
     @property
     def width(self) -> int:
-        return _GAP + min(_WRAP, max(map(len, ("", *self.heading.split(), *self.cells))))
+        return _GAP + min(_WRAP, max(map(_length, ("", *self.heading.split(), *self.cells))))
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,11 @@ def input_sheet(method: Method[Any], entry: Entry, mark: str) -> Sheet:
 
 def _column(heading: str, cells: Sequence[str], is_numeric: bool = False) -> Column:
     return Column(shortened(heading, LONGEST_CELL), [shortened(cell, LONGEST_CELL) for cell in cells], is_numeric)
+
+
+def _length(text: str) -> int:
+    """In ordinary characters. Capitals are wider, and East Asian ones twice as wide."""
+    return round(sum(2 if ord(c) > 0x2E00 or c in "MW" else 1.3 if c.isupper() else 1 for c in text))
 
 
 def _cut(most: int, rows: int, where: str) -> str:

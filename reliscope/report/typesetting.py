@@ -15,7 +15,10 @@ _FORMULA = re.compile(r"\$([^$]+)\$")
 def mathml(latex: str, display: str = "inline") -> Markup:
     # latex2mathml would print an aligned block's & and [3pt], and the backslash of an underscore in \text.
     latex = latex.replace(r"\begin{aligned}", r"\begin{array}{rl}").replace(r"\end{aligned}", r"\end{array}")
-    return Markup(convert(re.sub(r"(?<=\\\\)\[\d+pt\]", "", latex), display=display).replace(r"\_", "_"))
+    latex = re.sub(r"(?<=\\\\)\[\d+pt\]", "", latex)
+    # As a superscript a prime shrinks to a speck, and a derivative would read as the value itself.
+    latex = latex.replace("'", r"\text{′}")
+    return Markup(convert(latex, display=display).replace(r"\_", "_"))
 
 
 def explanation(markdown: str) -> Markup:

@@ -7,7 +7,7 @@ answer, result tables, inputs and explanation.
 import importlib
 import importlib.util
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import plotly.graph_objects as go
@@ -37,6 +37,8 @@ Exhibit: TypeAlias = go.Figure | Graph | ResultTable | Heading | Formula | str
 class Context:
     values: Values
     standing: Standing
+    spared: set[str] = field(default_factory=set)
+    """The titles of result tables that only list a chart's points, and so stay out. A method adds its own."""
 
 
 def exhibits_of(finding: Finding, standing: Standing) -> list[Exhibit]:
@@ -44,19 +46,19 @@ def exhibits_of(finding: Finding, standing: Standing) -> list[Exhibit]:
     outcome, chosen = finding.outcome, list[Exhibit]()
     if outcome.error:
         return chosen
+    context = Context(outcome.values, standing)
     try:
-        chosen.extend(_choice(finding, standing))
+        chosen.extend(_choice(finding, context))
     except ReliscopeError as error:
         chosen.append(f"The remaining charts could not be worked out. {error}")
-    titles = {each.title for each in chosen if isinstance(each, ResultTable)}
+    titles = context.spared | {each.title for each in chosen if isinstance(each, ResultTable)}
     tables = finding.method.result_tables(outcome.result, outcome.values)
     further = [table for table in tables if table.title not in titles and len(table.frame)]
     shown = [each for each in chosen if not isinstance(each, ResultTable) or len(each.frame)]
     return [*shown, Heading("Further results"), *further] if shown and further else [*shown, *further]
 
 
-def _choice(finding: Finding, standing: Standing) -> Iterator[Exhibit]:
+def _choice(finding: Finding, context: Context) -> Iterator[Exhibit]:
     name = f"{__name__}.{finding.method.key}"
     if importlib.util.find_spec(name):
-        context = Context(finding.outcome.values, standing)
         yield from importlib.import_module(name).exhibits(finding.outcome.result, context)

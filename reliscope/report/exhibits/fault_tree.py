@@ -8,7 +8,7 @@ from reliscope.views.fault_tree import figures, picture, tables
 from reliscope.views.fault_tree.answer import single_points_text
 from reliscope.views.fault_tree.layout import lay_out
 
-MOST_SHEETS = 8
+MOST_SHEETS = 12
 
 
 def exhibits(result: FaultTreeResult, context: Context) -> Iterator[Exhibit]:
@@ -21,7 +21,7 @@ def exhibits(result: FaultTreeResult, context: Context) -> Iterator[Exhibit]:
         yield figures.importance(result, measure)
         yield tables.importance(result)
     if result.allocation and result.cut_sets_by_order:
-        yield Heading("Allocation")
+        yield Heading("How good each event must be")
         yield tables.allocation_text(result, result.allocation)
         yield tables.allocation(result, result.allocation)
         yield figures.allocation(result, result.allocation)
@@ -50,6 +50,6 @@ def _sheets(result: FaultTreeResult) -> Iterator[Exhibit]:
         for box in boxes:
             drawn.setdefault(box.name, set()).update(each.name for each in box.inputs if not each.left_out)
             if box.left_out:
-                waiting.append((box.name, page + 1 if box.name == focus else 0))
+                waiting.appendleft((box.name, page + 1 if box.name == focus else 0))
             elif not box.inputs and result.tree[box.name].is_gate:
                 waiting.append((box.name, 0))

@@ -11,7 +11,7 @@ def exhibits(readiness: Readiness, context: Context) -> Iterator[Exhibit]:
     if advice and len(advice.plan):
         yield tables.short_list(advice, assessment, readiness.target)
     yield figures.planned(assessment)
-    yield Heading("Metrics")
+    yield Heading("The four areas")
     yield tables.metrics(assessment)
     yield from (Formula(metric.title, tables.formula(metric, assessment)) for metric in METRICS)
     yield Heading("Fuzzy prediction")

@@ -15,6 +15,7 @@ def exhibits(result: PlanResult, context: Context) -> Iterator[Exhibit]:
         if result.plan.actions:
             yield tables.steps(result)
         yield figures.spending(result, result.plan, result.curve)
+        context.spared.add(tables.spending(result.curve).title)
         yield figures.value_for_money(result, result.plan)
     elif result.needed_cuts:
         yield figures.needed_cuts(result)
