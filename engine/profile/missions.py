@@ -41,9 +41,10 @@ def build_missions(table: Table, toolset: Toolset) -> Missions:
     problems = Problems()
     profile, names = pd.factorize(table.frame["profile"])
     resolver = _StepResolver(toolset)
-    steps = []
+    steps, listed_whole = [], []
     for row, position, text in zip(table.frame.index, profile.tolist(), table.frame["steps"], strict=True):
         parts = resolver.split(text)
+        listed_whole.append(len(parts) > 1)
         if not parts:
             problems.add(table.problem(row, "steps", f"{quoted(text)} names no step. Enter an activity or a tool."))
         for part in parts:
@@ -56,8 +57,7 @@ def build_missions(table: Table, toolset: Toolset) -> Missions:
 
     if resolver.respelled:
         notes.append(f"matched the step {listed([quoted(name) for name in resolver.respelled])} despite its capitals.")
-    listed_whole = pd.Series([len(resolver.split(text)) > 1 for text in table.frame["steps"]])
-    if (repeated := listed_whole.groupby(profile).sum() > 1).any():
+    if (repeated := pd.Series(listed_whole).groupby(profile).sum() > 1).any():
         notes.append(f"profile {listed([quoted(name) for name in names[repeated]])} runs its rows one after another.")
     frame = pd.DataFrame(steps, columns=["profile", "name", "activity", "listing"])
     frame = frame.sort_values("profile", kind="stable", ignore_index=True)
