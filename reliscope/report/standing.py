@@ -5,6 +5,7 @@ from enum import Enum
 from typing import Any
 
 from engine.errors import InputError, listed
+from engine.tables.spec import Kind
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.answers import answer_of, example_label
@@ -18,6 +19,8 @@ class Status(Enum):
     MET = "met"
     MISSED = "missed"
     NO_RESULT = "no-result"
+    UNDECIDED = "undecided"
+    """A target is set, but the result lacks the figure to hold against it."""
     UNPROVEN = "unproven"
     """Met, but with values that come from untouched example data."""
     NO_TARGET = "no-target"
@@ -26,7 +29,7 @@ class Status(Enum):
 
     @property
     def fails(self) -> bool:
-        return self in (Status.MISSED, Status.NO_RESULT, Status.UNPROVEN)
+        return self in (Status.MISSED, Status.NO_RESULT, Status.UNDECIDED, Status.UNPROVEN)
 
 
 @dataclass(frozen=True)
@@ -49,13 +52,21 @@ class Finding:
         if self.answer is None:
             return Status.NO_RESULT
         if self.answer.verdict is None:
-            return Status.NO_TARGET
+            return Status.UNDECIDED if self._has_target else Status.NO_TARGET
         if not self.answer.verdict.met:
             return Status.MISSED
         return Status.UNPROVEN if self.example_sources else Status.MET
 
     @property
+    def _has_target(self) -> bool:
+        """A target is a probability that may be left blank."""
+        optional = (s for s in self.method.settings if s.column.kind is Kind.PROBABILITY and not s.default)
+        return any(self.outcome.values[setting.name] is not None for setting in optional)
+
+    @property
     def verdict(self) -> str:
+        if self.status is Status.UNDECIDED:
+            return "Target set, but no figure to judge"
         text = "No result" if self.answer is None else str(self.answer.verdict or "No target")
         aside = {Status.UNPROVEN: ", but not on your data alone", Status.NOT_JUDGED: " (not counted)"}
         return text + aside.get(self.status, "")
@@ -91,10 +102,15 @@ class Standing:
 
     @property
     def conclusion(self) -> str:
-        targets = len(self.titles(Status.MET, Status.MISSED, Status.UNPROVEN))
+        targets = len(self.titles(Status.MET, Status.MISSED, Status.UNDECIDED, Status.UNPROVEN))
         met = len(self.titles(Status.MET))
         sentences = [f"{met} of {counted(targets, 'target')} met."] if targets else []
-        leads = {Status.MISSED: "Missed", Status.NO_RESULT: "No result", Status.UNPROVEN: "Resting on example data"}
+        leads = {
+            Status.MISSED: "Missed",
+            Status.NO_RESULT: "No result",
+            Status.UNDECIDED: "Cannot be judged",
+            Status.UNPROVEN: "Resting on example data",
+        }
         sentences += [
             f"{lead}: {listed(self.titles(status))}." for status, lead in leads.items() if self.titles(status)
         ]

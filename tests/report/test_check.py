@@ -75,6 +75,14 @@ def test_a_target_met_with_example_values_does_not_pass(check):
     assert "(not counted) Example data" in done.report.sections["summary"]
 
 
+@pytest.mark.parametrize(("accepted", "status"), [("0.1", 1), ("", 0)])
+def test_a_target_on_a_tree_without_values_does_not_pass(check, accepted, status):
+    tree = own("fault_tree", "Name,Type,Inputs\nTop,or,A; B\nA,event,\nB,event,\n", allocate=accepted)
+    done = check(project(profile=own("profile", ONE_TOOL, target="0.9"), fault_tree=tree), "--check")
+    assert done.status == status
+    assert ("1 of 2 targets met. Cannot be judged: Fault tree." in done.out) == bool(accepted)
+
+
 def test_nothing_to_check_is_no_pass(check):
     done = check(project(profile=own("profile", ONE_TOOL)), "--check")
     assert done.status == 2
