@@ -1,8 +1,11 @@
 """The whole project as one Excel workbook: a sheet per table, and a Project sheet with all the rest."""
 
+import hashlib
 import io
+import json
+import math
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +13,25 @@ from engine import limits
 from engine.errors import quoted
 from engine.project.json_file import FORMAT, VERSION, check_version, damaged, from_document
 from engine.project.model import Inputs, Project
+from engine.tables.numerals import read_numeral
 from engine.tables.raw import Grid, RawTable
 from engine.tables.spec import TableSpec
 from engine.tables.workbook import parse_workbook
 from engine.tables.writing import add_sheet, new_workbook, saved
 
 _INDEX = TableSpec("", "Project", "", ())
-_HEADINGS = ("Reliscope project", "Scenario", "Method", "Name", "Value", "Source", "Example", "Decimal mark", "Notes")
+_HEADINGS = (
+    "Reliscope project",
+    "Scenario",
+    "Method",
+    "Name",
+    "Value",
+    "Source",
+    "Example",
+    "Decimal mark",
+    "Notes",
+    "Check",
+)
 _LONGEST_CELL, _MOST_ROWS = 32_767, 1_000_000
 _LIKELY_POINT = "likely point"
 
@@ -44,8 +59,20 @@ def project_to_workbook(project: Project, specs: Mapping[str, TableSpec]) -> byt
             raw = entry.table
             mark = raw.decimal or (_LIKELY_POINT if raw.point_is_likely else "")
             sheet = add_sheet(book, raw, specs[raw.key])
+            check = _digest(raw.headings, raw.cells.to_numpy().tolist()) if entry.example and not entry.edited else ""
             rows.append(
-                ["table", scenario, method, raw.key, sheet, raw.source, entry.example, mark, "\n".join(raw.notes)]
+                [
+                    "table",
+                    scenario,
+                    method,
+                    raw.key,
+                    sheet,
+                    raw.source,
+                    entry.example,
+                    mark,
+                    "\n".join(raw.notes),
+                    check,
+                ]
             )
     padded = [row + [""] * (len(_HEADINGS) - len(row)) for row in rows]
     add_sheet(book, RawTable.from_rows("", "", _HEADINGS, padded), _INDEX)
@@ -74,7 +101,7 @@ def project_from_workbook(data: bytes, source: str) -> Project:
     check_version(int(version) if version.isdecimal() and len(version) < 9 else None, source)
     sheets = {grid.sheet: grid for grid in grids}
     scenarios: dict[str, dict[str, Any]] = {"": {}} | {row[1]: {} for row in rows if row[0] == "scenario"}
-    for kind, scenario, method, name, value, origin, example, mark, notes in rows:
+    for kind, scenario, method, name, value, origin, example, mark, notes, check in rows:
         if kind in ("about", "scenario"):
             continue
         if kind not in ("method", "setting", "table") or scenario not in scenarios:
@@ -85,9 +112,10 @@ def project_from_workbook(data: bytes, source: str) -> Project:
         elif kind == "table":
             if value not in sheets:
                 raise damaged(source, f"the sheet {quoted(value)} is missing or hidden")
-            # An example may have been changed in Excel, so it counts as edited.
-            about_table = {"table": name, "source": origin, "example": example, "edited": bool(example)}
-            inputs["tables"].append(about_table | {"notes": notes.splitlines()} | _table(sheets[value], mark))
+            table = _table(sheets[value], mark)
+            is_edited = bool(example) and check != _digest(table["headings"], table["rows"])
+            table |= {"table": name, "source": origin, "example": example, "edited": is_edited}
+            inputs["tables"].append(table | {"notes": notes.splitlines()})
     kept = [{"name": name, "methods": methods} for name, methods in scenarios.items() if name]
     document = {"format": FORMAT, "version": int(version), "methods": scenarios[""], "scenarios": kept}
     return replace(from_document(document, source), name=about.get("name", ""), notes=about.get("notes", ""))
@@ -111,3 +139,14 @@ def _table(grid: Grid, mark: str) -> dict[str, Any]:
     headings, *rows = cells.to_numpy().tolist()
     decimal = mark if mark in ("point", "comma") else None
     return {"headings": headings, "rows": rows, "decimal": decimal, "point_is_likely": mark == _LIKELY_POINT}
+
+
+def _digest(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Tells whether an example was changed in Excel. Numbers count by value, since Excel spells them its own way."""
+
+    def plain(cell: str) -> str:
+        value, _, unit = read_numeral(cell)
+        return cell if math.isnan(value) else f"{value!r} {unit}"
+
+    text = json.dumps([list(map(plain, row)) for row in (headings, *rows) if any(row)])
+    return hashlib.sha256(text.encode()).hexdigest()[:12]

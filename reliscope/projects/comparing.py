@@ -12,9 +12,8 @@ from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.projects.answers import answer_of
 from reliscope.projects.solving import Solver, inputs_of
-from reliscope.views.parts import ResultTable
-
-_ABSENT = "–"
+from reliscope.views.formats import NOT_APPLICABLE
+from reliscope.views.parts import NO_RESULT, ResultTable
 
 
 def result_differences(first: Solver, second: Solver, labels: tuple[str, str]) -> ResultTable:
@@ -26,7 +25,7 @@ def result_differences(first: Solver, second: Solver, labels: tuple[str, str]) -
             unmoved.append((method.title, "All figures", "same", "same", ""))
             continue
         for label in {**before, **after}:
-            old, new = before.get(label, _ABSENT), after.get(label, _ABSENT)
+            old, new = before.get(label, NOT_APPLICABLE), after.get(label, NOT_APPLICABLE)
             rows.append((method.title, label, old, new, "changed" if old != new else ""))
     columns = ["Page", "Figure", *_headings(labels), "Moved"]
     return ResultTable("How the results move", pd.DataFrame([*rows, *unmoved], columns=columns))
@@ -43,10 +42,7 @@ def _headings(labels: tuple[str, str]) -> list[str]:
 
 def _figures(method: Method[Any], solver: Solver) -> dict[str, str]:
     answer = answer_of(method, solver.outcome(method))
-    if answer is None:
-        return {"Result": "none"}
-    verdict = {"Target": str(answer.verdict).removeprefix("Target ")} if answer.verdict else {}
-    return verdict | {figure.label: figure.value for figure in answer.figures}
+    return answer.readings if answer else NO_RESULT
 
 
 def _differences(method: Method[Any], first: Project, second: Project) -> Iterator[tuple[str, str, str]]:
@@ -54,10 +50,10 @@ def _differences(method: Method[Any], first: Project, second: Project) -> Iterat
     old, new = method.setting_texts(before.settings), method.setting_texts(after.settings)
     for setting in method.settings:
         if old[setting.name] != new[setting.name]:
-            yield setting.column.label, old[setting.name] or _ABSENT, new[setting.name] or _ABSENT
+            yield setting.column.label, old[setting.name] or NOT_APPLICABLE, new[setting.name] or NOT_APPLICABLE
     for spec in method.tables:
         sides = ([raw for raw in inputs.tables if raw.key == spec.key] for inputs in (before, after))
         for one, other in zip_longest(*sides):
             title = " ".join(filter(None, (spec.title, method.part_name(other or one))))
             for place, was, now in table_differences(one, other, spec):
-                yield f"{title}, {place}", was or _ABSENT, now or _ABSENT
+                yield f"{title}, {place}", was or NOT_APPLICABLE, now or NOT_APPLICABLE

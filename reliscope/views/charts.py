@@ -21,11 +21,19 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, TEAL, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 # Fills for boxes that carry white text.
 DEEP_BLUE, DEEP_GREEN, DEEP_RED, SLATE = "#1f66b3", "#1d7553", "#b3372f", "#57606c"
+# For the costs or hours beside it: 20,000 and not 2×10⁴.
+PLAIN_TICKS = {"tickformat": ",.12~g"}
 
 
 def figure(title: str, x_title: str = "", y_title: str = "", height: int = 400, subtitle: str = "") -> go.Figure:
     """An empty chart. Its titles are plain text."""
-    axis = {"automargin": True, "exponentformat": "power", "zeroline": False}
+    axis = {
+        "automargin": True,
+        "exponentformat": "power",
+        "minexponent": 5,
+        "separatethousands": True,
+        "zeroline": False,
+    }
     return go.Figure(
         layout={
             "title": {"text": text(title), "subtitle": {"text": text(subtitle)}, "font": {"size": 16}, "x": 0},

@@ -93,6 +93,11 @@ def percent(share: float | None) -> str:
     return f"{number(100 * share, 3 if share >= 0.1 else 2)}%"
 
 
+def amount(value: float) -> str:
+    """A cost or a weight, with all its digits: two plans can differ in the last."""
+    return number(value, 12)
+
+
 def rate(per_hour: float | None) -> str:
     return number(per_hour) if per_hour is None or not 0 < per_hour < 0.01 else scientific(per_hour)
 

@@ -9,6 +9,8 @@ import pandas as pd
 from reliscope.views import formats as number_formats
 
 Format = Callable[[Any], str]
+NO_RESULT = {"Result": "none"}
+"""Stands for the readings of an answer that is missing."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,11 @@ class KeyFigure:
 class Verdict:
     met: bool
     target: str
+    condition: str = ""
+    """What has yet to be done for the verdict to hold, such as "with this plan"."""
 
     def __str__(self) -> str:
-        return f"Target {self.target} {'met' if self.met else 'missed'}"
+        return f"Target {self.target} {'met' if self.met else 'missed'} {self.condition}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,14 @@ class Answer:
     remarks: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What a reader must know before she trusts the figures."""
+    confidence: tuple[KeyFigure, ...] = ()
+    """The interval and the chance of meeting the target, for where there is no room for the remark on them."""
+
+    @property
+    def readings(self) -> dict[str, str]:
+        """The verdict and every figure by label, to compare two answers."""
+        verdict = {"Target": str(self.verdict).removeprefix("Target ")} if self.verdict else {}
+        return verdict | {figure.label: figure.value for figure in (*self.figures, *self.confidence)}
 
 
 @dataclass(frozen=True, eq=False)

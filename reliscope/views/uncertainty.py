@@ -11,7 +11,7 @@ import numpy as np
 from engine.evidence import LEVEL, SAMPLES, Sampled, Unsampled
 from engine.evidence.intervals import interval, standard_errors
 from reliscope.views import formats
-from reliscope.views.parts import Answer
+from reliscope.views.parts import Answer, KeyFigure
 
 EXPLANATION = rf"""
 **How sure the result is.** A rate from $n$ failures in $T$ test hours follows Gamma$(n + \tfrac12, T)$ (Jeffreys'
@@ -44,9 +44,12 @@ def with_interval(
     low, high = _ends(sampled if of_failure else Sampled(sampled.success, sampled.failure))
     span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
     sentence = f"Allowing for uncertain inputs, {measure} {span} ({formats.percent(LEVEL)} interval)"
+    confidence = [KeyFigure(f"{formats.percent(LEVEL)} interval", f"{low} to {high}")]
     if goal:
-        sentence += f", and the chance of meeting the target is {_chance_text(chance_of(goal, sampled))}"
-    return replace(answer, remarks=(f"{sentence}.", *answer.remarks))
+        chance = _chance_text(chance_of(goal, sampled))
+        sentence += f", and the chance of meeting the target is {chance}"
+        confidence.append(KeyFigure("Chance of meeting the target", chance))
+    return replace(answer, remarks=(f"{sentence}.", *answer.remarks), confidence=tuple(confidence))
 
 
 def as_json(

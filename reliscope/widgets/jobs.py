@@ -14,6 +14,7 @@ from engine.progress import Progress
 from engine.project import Inputs
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome, Supplies, evaluate
+from reliscope.projects.answers import answer_of
 from reliscope.projects.example import example_project
 from reliscope.projects.solving import Solver, supplies_for
 
@@ -44,7 +45,11 @@ class Job:
                 if self.inputs is example and earlier.supplies == self.supplies:
                     self.outcome = earlier
                     return
-            self.outcome = evaluate(method, self.inputs, self.progress, earlier, self.supplies)
+            outcome = evaluate(method, self.inputs, self.progress, earlier, self.supplies)
+            # The answer is remembered, and sampling for its interval can take a while.
+            self.progress.activity = "Working out how sure the result is"
+            answer_of(method, outcome)
+            self.outcome = outcome
         except Exception:  # The page must go on to show the user's data, whatever went wrong.
             logging.getLogger(__name__).exception("The %s analysis failed", method.key)
             message = "Reliscope failed on this input. Your data is kept; the server's log has the details."

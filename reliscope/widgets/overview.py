@@ -38,5 +38,7 @@ def _card(method: Method[Any]) -> None:
             st.markdown(f"**No result yet.** {show.escaped(str(outcome.error).splitlines()[0])}")
             return
         st.markdown(f"**{show.escaped(answer.headline)}** {show.escaped(answer.action)}")
+        if answer.confidence:
+            st.caption(show.escaped(" · ".join(f"{figure.label}: {figure.value}" for figure in answer.confidence)))
         for warning in answer.warnings:
             st.caption(f":material/warning: {show.escaped(warning)}")

@@ -6,12 +6,14 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import CancelledError, InputError, LimitError, Problem, listed
+from engine.project import Inputs
 from engine.tables.checking import COLUMN_QUESTION
 from engine.tables.quantities import UNIT_QUESTION
 from engine.tables.raw import RawTable
 from reliscope import methods
 from reliscope.methods.base import BAD_SETTING, Method
 from reliscope.methods.inputs import Outcome, settled, with_upload
+from reliscope.projects.answers import example_label
 from reliscope.projects.files import is_project, open_project
 from reliscope.widgets import navigation, session, show
 from reliscope.widgets.jobs import outcome_of
@@ -67,7 +69,9 @@ def receive_upload(method: Method[Any]) -> None:
     def accept() -> None:
         sources = listed([raw.source for raw in upload.tables])
         inputs = settled(method, upload.merged, upload.tables, outcome)
-        state.replace(method, inputs, f"Loaded {sources}.")
+        state.replace(
+            method, inputs, f"Loaded {sources}. {_inherited_settings(method, state.inputs(method), inputs)}".strip()
+        )
         job = state.jobs.pop(slot)
         del state.uploads[method.key]
         if job.was_slow and len(inputs.tables) == len(upload.merged.tables):
@@ -103,6 +107,15 @@ def receive_upload(method: Method[Any]) -> None:
         if not any(raw.is_blank for raw in upload.tables):
             st.button("Load it anyway and correct it here", on_click=accept, key=f"{slot}-anyway")
         _discard_button(method.key)
+
+
+def _inherited_settings(method: Method[Any], before: Inputs, after: Inputs) -> str:
+    """A target that the user never typed must not pass for hers."""
+    if not example_label(before) or example_label(after):
+        return ""
+    kept = [s for s in method.settings if after.settings.get(s.name) not in (None, "", s.default)]
+    values = listed([f"{setting.column.label.lower()} {after.settings[setting.name]}" for setting in kept])
+    return f"Check the settings kept from before: {values}." if kept else ""
 
 
 def _blocking_problems(upload: Upload, outcome: Outcome) -> list[Problem]:

@@ -25,6 +25,7 @@ def page():
 def test_own_tools_never_mix_with_the_examples_profiles(page):
     assert shown_reliability(page) == close_to(math.exp(-0.007))
     assert "Example data" not in page.text
+    assert "Check the settings kept from before: target reliability 0.99." in page.text
 
 
 def test_own_profiles_on_the_examples_tools_are_marked():

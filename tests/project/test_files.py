@@ -83,6 +83,14 @@ def test_a_change_made_in_excel_comes_in():
     assert outcome(open_project(("p", stream.getvalue())), "profile").result.asts.at["A", "failure_rate"] == 0.502
 
 
+def test_example_data_counts_as_edited_only_if_it_was_changed_in_excel():
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook(example_project())))
+    book["Tools"]["E2"] = 0.5
+    book.save(stream := io.BytesIO())
+    opened = open_project(("p", stream.getvalue()))
+    assert [entry.table.key for each in opened.inputs.values() for entry in each.entries if entry.edited] == ["asts"]
+
+
 def test_what_excel_would_cut_off_is_not_offered_as_a_workbook():
     assert not obstacle_to_workbook(linked_project())
     assert "longer than" in obstacle_to_workbook(linked_project(f"ast,rate\n{'x' * 40_000},1\n"))

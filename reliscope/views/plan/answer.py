@@ -7,9 +7,9 @@ from engine.plan import PlanResult
 from engine.plan.choices import Plan
 from engine.plan.needed_cuts import suggested
 from reliscope.views import formats
+from reliscope.views.formats import amount
 from reliscope.views.parts import Answer, KeyFigure, Verdict
 from reliscope.views.plan import wording
-from reliscope.views.redundancy.wording import amount
 
 
 def answer(result: PlanResult, target_is_the_profiles: bool = False) -> Answer:
@@ -48,7 +48,7 @@ def _verdict(result: PlanResult, plan: Plan) -> Verdict | None:
         return None
     # A plan is not yet done, so its success must not read as the system's.
     only_then = result.meets_target(plan) and not result.meets_target(result.now)
-    return Verdict(result.meets_target(plan), formats.target(result.target) + (" with this plan:" if only_then else ""))
+    return Verdict(result.meets_target(plan), formats.target(result.target), "with this plan" if only_then else "")
 
 
 def _is_out_of_reach(result: PlanResult) -> bool:

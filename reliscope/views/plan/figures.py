@@ -11,9 +11,9 @@ from engine.plan.curve import Curve
 from engine.plan.exposure import allowed_loss
 from engine.plan.needed_cuts import suggested
 from reliscope.views import charts, formats
+from reliscope.views.charts import PLAIN_TICKS
+from reliscope.views.formats import amount
 from reliscope.views.plan import wording
-from reliscope.views.redundancy.odds_axis import PLAIN_TICKS
-from reliscope.views.redundancy.wording import amount
 
 _MOST_POINTS = 600
 _MOST_BARS = 25

@@ -8,7 +8,7 @@ import pandas as pd
 from engine.errors import listed
 from engine.plan import PlanResult
 from reliscope.views import formats
-from reliscope.views.parts import Answer, ResultTable
+from reliscope.views.parts import NO_RESULT, Answer, ResultTable
 from reliscope.views.plan import wording
 
 
@@ -24,7 +24,7 @@ class Linked:
 def before_and_after(linked: Iterable[Linked]) -> ResultTable:
     rows = []
     for method in linked:
-        before, after = _figures(method.before), _figures(method.after)
+        before, after = (answer.readings if answer else NO_RESULT for answer in (method.before, method.after))
         sides = (before, after)
         pairs = {label: [side.get(label, formats.NOT_APPLICABLE) for side in sides] for label in before | after}
         moved = [(method.title, label, old, new) for label, (old, new) in pairs.items() if old != new]
@@ -45,12 +45,3 @@ def caveat(result: PlanResult) -> str:
     if not spares:
         return text
     return f"{text} A spare has no constant rate, so those pages get no credit for the spare of {listed(spares, 3)}."
-
-
-def _figures(answer: Answer | None) -> dict[str, str]:
-    if answer is None:
-        return {"Result": "none"}
-    figures = {figure.label: figure.value for figure in answer.figures}
-    if answer.verdict:
-        figures[f"Target {answer.verdict.target}"] = "met" if answer.verdict.met else "missed"
-    return figures

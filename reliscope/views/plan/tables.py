@@ -12,9 +12,9 @@ from engine.plan.choices import Plan
 from engine.plan.curve import Curve
 from engine.plan.exposure import loss_of
 from reliscope.views import formats
+from reliscope.views.formats import amount
 from reliscope.views.parts import Format, ResultTable
 from reliscope.views.plan import wording
-from reliscope.views.redundancy.wording import amount
 
 _FAILURE = "Chance of failure"
 _FORMATS: dict[str, Format] = {

@@ -10,7 +10,7 @@ from engine.plan.choices import Plan
 from engine.plan.needed_cuts import NeededCut
 from reliscope.views import formats
 from reliscope.views.charts import shortened
-from reliscope.views.redundancy.wording import amount
+from reliscope.views.formats import amount
 
 
 def part(action: Action) -> str:

@@ -7,14 +7,16 @@ import numpy as np
 from engine.errors import listed
 from engine.redundancy import RedundancyResult
 from reliscope.views import formats
+from reliscope.views.formats import amount
 from reliscope.views.parts import Answer, KeyFigure, Verdict
-from reliscope.views.redundancy.wording import amount, chance, cost_label, measure, part_name
+from reliscope.views.redundancy.wording import chance, cost_label, measure, part_name
 
 _MOST_LISTED = 6
 
 
 def answer(result: RedundancyResult) -> Answer:
-    verdict = None if result.target is None else Verdict(True, formats.target(result.target))
+    condition = "with these spares" if result.plan.spares.any() else ""
+    verdict = None if result.target is None else Verdict(True, formats.target(result.target), condition)
     remarks = tuple(filter(None, [_against_the_chain(result)]))
     return Answer(_headline(result), _action(result), _figures(result), verdict, remarks, _warnings(result))
 

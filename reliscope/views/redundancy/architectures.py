@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 from engine.errors import listed
 from engine.redundancy.architectures import Architecture, Comparison
 from reliscope.views import charts, formats
+from reliscope.views.charts import PLAIN_TICKS
 from reliscope.views.parts import ResultTable
-from reliscope.views.redundancy.odds_axis import PLAIN_TICKS, OddsAxis
+from reliscope.views.redundancy.odds_axis import OddsAxis
 
 GLOSSARY = (
     "An AST is one software tool. TMR (triple modular redundancy) runs three and takes a vote; a standby spare takes "

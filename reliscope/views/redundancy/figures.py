@@ -11,8 +11,10 @@ from engine.redundancy import RedundancyResult
 from engine.redundancy.chain import end_of
 from engine.redundancy.system import Plan
 from reliscope.views import charts, formats
-from reliscope.views.redundancy.odds_axis import PLAIN_TICKS, OddsAxis
-from reliscope.views.redundancy.wording import amount, chance, cost_label, measure, part_name, vector
+from reliscope.views.charts import PLAIN_TICKS
+from reliscope.views.formats import amount
+from reliscope.views.redundancy.odds_axis import OddsAxis
+from reliscope.views.redundancy.wording import chance, cost_label, measure, part_name, vector
 
 _MOST_CHAIN_POINTS = 120
 _MOST_CURVES = 6

@@ -6,8 +6,6 @@ from typing import Any
 
 from reliscope.views import formats
 
-# For the costs or hours beside it: 20,000 and not 2×10⁴.
-PLAIN_TICKS = {"tickformat": ",.12~g"}
 _MOST_TICKS = 10
 # Floats end soon after this power of ten, so anything beyond it is drawn there.
 _MOST_POWERS = 300

@@ -12,9 +12,10 @@ from engine.redundancy.system import Plan
 from engine.redundancy.tables import OWN_PLAN
 from engine.tables.raw import RawTable
 from reliscope.views import formats
+from reliscope.views.formats import amount
 from reliscope.views.parts import Format, ResultTable
 from reliscope.views.redundancy.architectures import crossings_table, ranking_table
-from reliscope.views.redundancy.wording import amount, cost_label, failure_label, measure, vector
+from reliscope.views.redundancy.wording import cost_label, failure_label, measure, vector
 
 _MOST_VECTOR_COLUMNS = 12
 _PHI_HELP = "ln(P(k + 1)/P(k)) / cost: what one more spare gains, per unit of cost."

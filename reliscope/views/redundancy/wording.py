@@ -19,11 +19,6 @@ def cost_label(result: RedundancyResult) -> str:
     return "Cost of all units" if result.system.counts_working_units else "Cost of spares"
 
 
-def amount(value: float) -> str:
-    """A cost or a weight, with all its digits: two plans can differ in the last."""
-    return formats.number(value, 12)
-
-
 def chance(result: RedundancyResult, plan: Plan) -> str:
     is_tie = result.target is not None and abs(plan.loss - result.goal.loss) <= 2e-12 * result.goal.loss
     if result.target is not None and is_tie:
