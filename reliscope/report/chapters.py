@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from engine.project import Entry
-from reliscope.methods.base import Method, Setting
+from reliscope.methods.base import Setting
 from reliscope.projects.answers import linked_values
 from reliscope.projects.solving import inputs_of
 from reliscope.report import drawing, typesetting
@@ -47,7 +47,7 @@ def chapter_of(finding: Finding, standing: Standing) -> Chapter:
     inputs, entries = inputs_of(project, method), filled_entries(project, method)
     texts = method.setting_texts(inputs.settings)
     settings = [(setting.column.label, _as_shown(setting, texts[setting.name])) for setting in method.settings]
-    sheets = [input_sheet(method, entry, _mark(method, entry)) for entry in entries[:MOST_INPUT_TABLES]]
+    sheets = [input_sheet(method, entry, _mark(entry)) for entry in entries[:MOST_INPUT_TABLES]]
     if finding.outcome.supplies.links:
         sheets.append(result_sheet(linked_values(method, inputs, finding.outcome), MOST_INPUT_ROWS))
     cut = f"Cut after the first {MOST_INPUT_TABLES} of {len(entries):,} tables. The project file has them all."
@@ -66,8 +66,8 @@ def _as_shown(setting: Setting, text: str) -> str:
     return setting.labels.get(text, text)
 
 
-def _mark(method: Method[Any], entry: Entry) -> str:
-    return "Example data" if is_untouched(method, entry) else "Example data, edited" if entry.example else ""
+def _mark(entry: Entry) -> str:
+    return "Example data" if is_untouched(entry) else "Example data, edited" if entry.example else ""
 
 
 def _block(exhibit: Exhibit) -> Block:

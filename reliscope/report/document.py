@@ -22,7 +22,7 @@ from reliscope.report.standing import Standing
 from reliscope.views import charts, formats
 
 
-def html_report(standing: Standing, comments: Sequence[Remark] = (), made: datetime | None = None) -> bytes:
+def html_report(standing: Standing, comments: Sequence[Remark] = ()) -> bytes:
     project = standing.solver.project
     chapters = [chapter_of(finding, standing) for finding in standing.findings]
     has_charts = any(block.kind == "chart" for chapter in chapters for block in chapter.blocks)
@@ -34,7 +34,7 @@ def html_report(standing: Standing, comments: Sequence[Remark] = (), made: datet
         name=project.name.strip() or "Unnamed project",
         fingerprint=fingerprint(completed(project)),
         version=_version(),
-        made=made or datetime.now(UTC),
+        made=datetime.now(UTC),
         standing=standing,
         chapters=chapters,
         comments=sorted(comments, key=lambda remark: remark.moment),

@@ -2,8 +2,11 @@
 
 import html
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import plotly.graph_objects as go
+import plotly.io as pio
 
 WIDTH = 860
 """That of the report's column, which is printed smaller. A chart of fixed width needs no redrawing for print."""
@@ -24,9 +27,19 @@ def plot(figure: go.Figure) -> Plot:
     layout = figure.layout
     title, subtitle = (html.unescape(text or "") for text in (layout.title.text, layout.title.subtitle.text))
     height = min((layout.height or 400) - (layout.margin.t or 0) + 16, _TALLEST)
-    sheet = go.Figure(figure)
-    sheet.layout.title = None
-    sheet.update_layout(template="plotly_white", width=WIDTH, height=height, margin_t=16, dragmode=False)
-    sheet.update_layout(font={"family": "Arial, Helvetica, sans-serif", "size": 13, "color": "#1c2430"})
-    sheet.update_xaxes(title_font_size=14).update_yaxes(title_font_size=14)
-    return Plot(title, subtitle, height, sheet.to_json())
+    sheet = figure.to_dict()
+    margin = {**sheet["layout"].get("margin", {}), "t": 16}
+    sheet["layout"].update(title={}, template=_paper_theme(), width=WIDTH, height=height, margin=margin, dragmode=False)
+    return Plot(title, subtitle, height, pio.to_json(sheet, validate=False))
+
+
+@cache
+def _paper_theme() -> dict[str, Any]:
+    """As plain data, since Plotly takes longer to check a theme than a view takes to make its chart."""
+    theme = go.layout.Template(pio.templates["plotly_white"])
+    theme.layout.update(
+        font={"family": "Arial, Helvetica, sans-serif", "size": 13, "color": "#1c2430"},
+        xaxis_title_font_size=14,
+        yaxis={"title_font_size": 14, "ticklabelstandoff": 6},
+    )
+    return theme.to_plotly_json()

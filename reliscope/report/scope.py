@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.project import Entry, Project
-from engine.tables.raw import RawTable
 from reliscope import methods
 from reliscope.methods.base import Method
-from reliscope.methods.inputs import example_inputs
-from reliscope.projects.example import EXAMPLES
 from reliscope.projects.solving import inputs_of, sources_of
 
 
@@ -43,16 +40,8 @@ def filled_entries(project: Project, method: Method[Any]) -> list[Entry]:
     return [entry for entry in inputs_of(project, method).entries if not entry.table.is_blank]
 
 
-def is_untouched(method: Method[Any], entry: Entry) -> bool:
-    """A workbook marks every example as edited, so the cells have the last word."""
-    if not (entry.example and entry.edited):
-        return bool(entry.example)
-    examples = [each for each in (*method.examples, EXAMPLES.get(method.key)) if each and each.title == entry.example]
-    return any(_same(entry.table, raw) for each in examples for raw in example_inputs(method, each).tables)
-
-
-def _same(one: RawTable, other: RawTable) -> bool:
-    return one.headings == other.headings and one.cells.to_numpy().tolist() == other.cells.to_numpy().tolist()
+def is_untouched(entry: Entry) -> bool:
+    return bool(entry.example) and not entry.edited
 
 
 def _is_own(project: Project, method: Method[Any]) -> bool:
@@ -62,11 +51,11 @@ def _is_own(project: Project, method: Method[Any]) -> bool:
         typed = method.setting_texts(inputs_of(project, method).settings)
         leftovers = [method.setting_texts(settings) for settings in ({}, *(e.settings for e in method.examples))]
         return bool(method.needs) and typed not in leftovers
-    touched = [entry for entry in entries if not is_untouched(method, entry)]
+    touched = [entry for entry in entries if not is_untouched(entry)]
     # A side table, such as a plan tried on the example's subsystems, does not make the example the user's system.
     main = {spec.key for spec in method.main_tables}
     return len(touched) == len(entries) or any(entry.example or entry.table.key in main for entry in touched)
 
 
 def _is_shown(project: Project, method: Method[Any], has_own_data: bool) -> bool:
-    return any(not (has_own_data and is_untouched(method, entry)) for entry in filled_entries(project, method))
+    return any(not (has_own_data and is_untouched(entry)) for entry in filled_entries(project, method))

@@ -58,6 +58,11 @@ class Finding:
         return Status.UNPROVEN if self.example_sources else Status.MET
 
     @property
+    def is_met_by_a_plan(self) -> bool:
+        verdict = self.answer.verdict if self.answer else None
+        return self.status is Status.MET and bool(verdict and verdict.condition)
+
+    @property
     def _has_target(self) -> bool:
         """A target is a probability that may be left blank."""
         optional = (s for s in self.method.settings if s.column.kind is Kind.PROBABILITY and not s.default)
@@ -114,6 +119,8 @@ class Standing:
         sentences += [
             f"{lead}: {listed(self.titles(status))}." for status, lead in leads.items() if self.titles(status)
         ]
+        if planned := [finding.method.title for finding in self.findings if finding.is_met_by_a_plan]:
+            sentences.append(f"Met only once its plan is carried out: {listed(planned)}.")
         return " ".join(sentences) or "No target is set, so nothing is judged."
 
 

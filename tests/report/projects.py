@@ -60,8 +60,7 @@ class Report(HTMLParser):
     def __init__(self, of, comments=()):
         super().__init__()
         self.sections, self.elements, self._section = {}, [], None
-        self.html = (of if isinstance(of, bytes) else html_report(standing_of(Solver(of)), comments)).decode()
-        self.feed(self.html)
+        self.feed((of if isinstance(of, bytes) else html_report(standing_of(Solver(of)), comments)).decode())
         self.sections = {key: " ".join("".join(texts).split()) for key, texts in self.sections.items()}
 
     def handle_starttag(self, tag, attributes):

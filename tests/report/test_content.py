@@ -46,6 +46,7 @@ def test_the_example_has_every_method_and_says_that_it_is_one(example):
         assert "How this is calculated" in chapter
     # The figure that Vasilescu (2010) prints.
     assert "Mission reliability: 0.992206" in example.sections["summary"]
+    assert "Met only once its plan is carried out: Redundancy." in example.sections["summary"]
     assert "Linked values" in example.sections["fault_tree"]
     assert "Linked pages before and after" in example.sections["plan"]
 
@@ -68,7 +69,7 @@ def test_the_other_examples_have_charts_too(key, example):
 def test_the_summary_gives_the_interval():
     # Gamma(½, 100 h) has its 95th percentile at χ²₁(0.95) / 200 = 0.0192, and exp(−0.0192) = 0.981.
     profile = own("profile", "Activity,Tool,Failures,Test hours\nPay,Till,0,100\n", target="0.99")
-    low = re.search(r"lies between ([\d.]+) and", Report(project(profile=profile)).sections["summary"])[1]
+    low = re.search(r"90% interval: ([\d.]+) to", Report(project(profile=profile)).sections["summary"])[1]
     assert float(low) == pytest.approx(0.981, abs=0.0015)
 
 
