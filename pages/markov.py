@@ -7,9 +7,6 @@ from reliscope.widgets import markov_chain, markov_what_if, show
 from reliscope.widgets.markov_starters import starter_menu
 from reliscope.widgets.method_page import Solved, method_page, result_tables
 
-# Below this, a linear axis would read 0.99999999… all the way.
-_TOO_SMALL_TO_SEE = 1e-7
-
 
 def downtime(solved: Solved[MarkovResult]) -> None:
     if solved.result.steady_unavailability > 0:
@@ -22,7 +19,7 @@ def over_time(solved: Solved[MarkovResult]) -> None:
     result = solved.result
     with st.container(horizontal=True, vertical_alignment="center"):
         label = "Show the small chances of failure, on a logarithmic scale"
-        complement = st.toggle(label, result.unavailability < _TOO_SMALL_TO_SEE)
+        complement = st.toggle(label, result.unavailability < figures.TOO_SMALL_TO_SEE)
         chosen = []
         if len(result.components) > figures.MOST_CURVES:
             chosen = st.multiselect("Components", result.components, placeholder="The worst", max_selections=6)

@@ -8,7 +8,6 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from engine import ReliscopeError
@@ -18,6 +17,7 @@ from engine.tables.reading import identified
 from engine.tables.spec import Kind
 from reliscope import methods, paths
 from reliscope.methods.base import Method
+from reliscope.release import installed_version
 from reliscope.views.text import summary
 
 BAD_INPUT = 2
@@ -50,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="reliscope", description="A software-reliability workbench.")
-    parser.add_argument("--version", action="version", version=f"reliscope {_version()}")
+    parser.add_argument("--version", action="version", version=f"reliscope {installed_version()}")
     commands = parser.add_subparsers(dest="command", required=True)
     serve = commands.add_parser("serve", help="start the dashboard (the default)")
     serve.add_argument("--port", type=int, help="default: the first free port from 8501")
@@ -134,10 +134,3 @@ def _serve(arguments: argparse.Namespace) -> int:
         # The server takes this process's place, so that a signal meant for it arrives.
         os.execv(sys.executable, command)
     return subprocess.call(command)
-
-
-def _version() -> str:
-    try:
-        return version("reliscope")
-    except PackageNotFoundError:
-        return "(not installed)"

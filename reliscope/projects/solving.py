@@ -35,6 +35,12 @@ def sources_of(method: Method[Any], inputs: Inputs) -> set[str]:
     return {*method.needs, *(SOURCE_METHOD[link.kind] for link in placed)}
 
 
+def all_sources(project: Project, method: Method[Any]) -> set[str]:
+    """The keys of the methods that this one takes values from, directly or through another."""
+    direct = sources_of(method, inputs_of(project, method))
+    return direct.union(*(all_sources(project, methods.load(key)) for key in direct))
+
+
 def supplies_for(
     method: Method[Any],
     inputs: Inputs,

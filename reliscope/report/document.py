@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import cache
-from importlib import metadata, resources
+from importlib import resources
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -15,6 +15,7 @@ from plotly.offline import get_plotlyjs
 from engine.errors import listed
 from engine.project.json_file import fingerprint
 from reliscope.projects.solving import completed
+from reliscope.release import installed_version
 from reliscope.report import plotting
 from reliscope.report.chapters import chapter_of
 from reliscope.report.remarks import APPROVED, CHANGES_REQUESTED, Remark, in_utc, standing_verdicts
@@ -33,7 +34,7 @@ def html_report(standing: Standing, comments: Sequence[Remark] = ()) -> bytes:
         project=project,
         name=project.name.strip() or "Unnamed project",
         fingerprint=fingerprint(completed(project)),
-        version=_version(),
+        version=installed_version(),
         made=datetime.now(UTC),
         standing=standing,
         chapters=chapters,
@@ -54,13 +55,6 @@ def _policy(scripts: Sequence[str]) -> str:
     allowed = " ".join(f"'sha256-{digest}'" for digest in digests) or "'none'"
     rest = "style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
     return f"default-src 'none'; script-src {allowed}; {rest}"
-
-
-def _version() -> str:
-    try:
-        return metadata.version("reliscope")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _asset(name: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from engine.project import Entry, Project
 from reliscope import methods
 from reliscope.methods.base import Method
-from reliscope.projects.solving import inputs_of, sources_of
+from reliscope.projects.solving import all_sources, inputs_of
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,6 @@ def scope_of(project: Project) -> Scope:
     keys = {method.key for method in every if method.key in own or _is_shown(project, method, bool(own))}
     keys.update(*(all_sources(project, method) for method in every if method.key in keys))
     return Scope(tuple(m for m in every if m.key in keys), own, tuple(m for m in every if m.key not in keys))
-
-
-def all_sources(project: Project, method: Method[Any]) -> set[str]:
-    """The keys of the methods that this one takes values from, directly or through another."""
-    direct = sources_of(method, inputs_of(project, method))
-    return direct.union(*(all_sources(project, methods.load(key)) for key in direct))
 
 
 def filled_entries(project: Project, method: Method[Any]) -> list[Entry]:

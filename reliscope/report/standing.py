@@ -9,8 +9,8 @@ from engine.tables.spec import Kind
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.answers import answer_of, example_label
-from reliscope.projects.solving import Solver, inputs_of
-from reliscope.report.scope import Scope, all_sources, scope_of
+from reliscope.projects.solving import Solver, all_sources, inputs_of
+from reliscope.report.scope import Scope, scope_of
 from reliscope.views.formats import counted
 from reliscope.views.parts import Answer
 

@@ -9,7 +9,7 @@ from engine.plan import PlanResult
 from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.projects.answers import answer_of
-from reliscope.projects.solving import sources_of
+from reliscope.projects.solving import all_sources
 from reliscope.views.plan.linked import Linked, before_and_after, caveat
 from reliscope.widgets import session, show
 
@@ -17,7 +17,8 @@ _KEY = "plan-linked"
 
 
 def linked_pages(result: PlanResult) -> None:
-    linked = [method for method in methods.load_all() if not method.needs and _rests_on_tools(method)]
+    project = session.current().project
+    linked = [method for method in methods.load_all() if not method.needs and "profile" in all_sources(project, method)]
     if not linked:
         st.info("No other page takes a rate from a tool. Link one under its Data, and its before and after shows here.")
     elif not result.tool_rates:
@@ -25,11 +26,6 @@ def linked_pages(result: PlanResult) -> None:
     else:
         show.table(before_and_after(_answers(linked, result.tool_rates)))
         st.caption(show.escaped(caveat(result)))
-
-
-def _rests_on_tools(method: Method[Any]) -> bool:
-    sources = sources_of(method, session.current().inputs(method))
-    return "profile" in sources or any(_rests_on_tools(methods.load(key)) for key in sources)
 
 
 def _answers(linked: list[Method[Any]], rates: Mapping[str, float]) -> list[Linked]:

@@ -6,8 +6,6 @@ from engine.progress import Progress
 from reliscope.report.exhibits import Context, Exhibit, Formula, Heading
 from reliscope.views.markov import equations, figures, graph, products, tables, what_if
 
-# Below this, a linear axis would read 0.99999999… all the way.
-_TOO_SMALL_TO_SEE = 1e-7
 _SECONDS_FOR_THE_TORNADO = 4
 
 
@@ -21,7 +19,7 @@ def exhibits(result: MarkovResult, context: Context) -> Iterator[Exhibit]:
         yield "The effect of each input is left out, since this model would take minutes. Its page works it out."
     elif levers:
         yield what_if.tornado(result, sensitivity.swings(result, levers, measure, Progress()), measure)
-    complement = result.unavailability < _TOO_SMALL_TO_SEE
+    complement = result.unavailability < figures.TOO_SMALL_TO_SEE
     yield figures.over_time(result, "reliability", complement)
     yield figures.over_time(result, "availability", complement)
     worst = sensitivity.worst_first(result, measure)[0]

@@ -2,9 +2,8 @@ from collections.abc import Iterator
 
 from engine.plan import PlanResult
 from reliscope.projects.answers import answer_of
-from reliscope.projects.solving import Solver, inputs_of
+from reliscope.projects.solving import Solver, all_sources, inputs_of
 from reliscope.report.exhibits import Context, Exhibit, Heading
-from reliscope.report.scope import all_sources
 from reliscope.report.standing import Standing
 from reliscope.views.plan import figures, tables
 from reliscope.views.plan.linked import Linked, before_and_after, caveat

@@ -15,6 +15,8 @@ from reliscope.views.markov import tables, wording
 
 Quantity = Literal["reliability", "availability"]
 
+# Below this, a linear axis would read 0.99999999… all the way.
+TOO_SMALL_TO_SEE = 1e-7
 MOST_CURVES = 5
 LOG_AXIS = {"type": "log", "minorloglabels": "complete"}
 _MOST_BARS = 10

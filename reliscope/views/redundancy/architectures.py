@@ -10,7 +10,7 @@ from engine.errors import listed
 from engine.redundancy.architectures import Architecture, Comparison
 from reliscope.views import charts, formats
 from reliscope.views.charts import PLAIN_TICKS
-from reliscope.views.parts import ResultTable
+from reliscope.views.parts import Format, ResultTable
 from reliscope.views.redundancy.odds_axis import OddsAxis
 
 GLOSSARY = (
@@ -105,9 +105,9 @@ def ranking_table(comparison: Comparison) -> ResultTable:
 def crossings_table(comparison: Comparison) -> ResultTable:
     rows = [(c.hours, c.before.name, c.after.name, *c.before.at(c.hours)) for c in comparison.crossings]
     headings = ["Time (hours)", "Better until then", "Better from then", "Reliability", "Chance of failure"]
-    shown = {"Time (hours)": formats.number, "Chance of failure": formats.probability}
+    shown: dict[str, Format] = {"Time (hours)": formats.number, "Chance of failure": formats.probability}
     frame = pd.DataFrame(rows, columns=headings)
-    return ResultTable("Where the curves cross", frame, dict(shown), complements={"Reliability": "Chance of failure"})
+    return ResultTable("Where the curves cross", frame, shown, complements={"Reliability": "Chance of failure"})
 
 
 def _against_single(comparison: Comparison, each: Architecture) -> str:

@@ -113,6 +113,7 @@ def phi(result: RedundancyResult) -> go.Figure:
 def over_time(result: RedundancyResult) -> go.Figure:
     """R(t) with and without the spares; for availability, how it settles after a start with every unit up."""
     system, plan = result.system, result.plan
+    hours: float | None
     if system.availability:
         rates = (system.failure_rate + np.nan_to_num(system.repair_rate))[plan.parts]
         failing = rates[system.failure_rate[plan.parts] > 0]
