@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 
@@ -14,7 +15,7 @@ from reliscope.reviews.model import StoreError
 if TYPE_CHECKING:
     from reliscope.reviews.store import Store
 
-_WEB_ADDRESS = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:[0-9]+)?(/[^\s?#]*)?", re.IGNORECASE)
+_WEB_ADDRESS = re.compile(r"https?://[^\s?#/][^\s?#]*", re.IGNORECASE)
 
 
 def has_store() -> bool:
@@ -31,7 +32,11 @@ def store() -> "Store":
 def public_url() -> str:
     """Where reviewers reach the app, with no closing slash. Empty if the host has not said."""
     url = _setting("PUBLIC_URL").rstrip("/")
-    if url and not _WEB_ADDRESS.fullmatch(url):
+    try:
+        is_sound = not url or (_WEB_ADDRESS.fullmatch(url) and urlsplit(url).hostname)
+    except ValueError:
+        is_sound = False
+    if not is_sound:
         raise InputError(
             "RELISCOPE_PUBLIC_URL is not a web address. "
             "Whoever runs this server should set it to one like https://example.org/reliscope."

@@ -20,7 +20,7 @@ _BADGES = {
     APPROVED: ":green-badge[:material/check_circle: Approved{}]",
     CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
 }
-_SENT, _REFUSAL = "comments-sent", "comment-refusal"
+_WAS_SENT = "comment-was-sent"
 
 
 def popover(visit: Visit, page: str) -> None:
@@ -28,7 +28,7 @@ def popover(visit: Visit, page: str) -> None:
     page = page if page in methods.names() else OVERVIEW
     here = [comment for comment in visit.comments if comment.page == page]
     label = f"Comment or approve{f' ({len(here)})' if here else ''}"
-    box = st.popover(label, type="primary", icon=":material/rate_review:", key=f"comments-{page}")
+    box = st.popover(label, type="primary", icon=":material/rate_review:", key="comments")
     with box, st.container(width=420, gap="xsmall"):
         _form(visit, page)
         listing(here[::-1], with_pages=False)
@@ -68,38 +68,39 @@ def page_title(page: str) -> str:
 
 
 def _form(visit: Visit, page: str) -> None:
-    # New widgets only once a comment is stored, so that a refused one keeps its text.
-    key = f"comment-{page}-{st.session_state.get(_SENT, 0)}"
-    signed_in = review_sign_in.name()
-
-    def send() -> None:
-        author, text, verdict = (st.session_state[f"{key}-{part}"] for part in ("author", "text", "verdict"))
-        visit.author = signed_in[: limits.MAX_NAME_CHARACTERS] or author
-        try:
-            hosting.store().add_comment(visit.token, visit.author, page, text, verdict if visit.shows_snapshot else "")
-        except ReliscopeError as error:
-            st.session_state[_REFUSAL] = str(error)
+    """Its keys never change and it has no callback, so that what was typed outlasts a restart of the server."""
+    if st.session_state.pop(_WAS_SENT, False):
+        st.session_state.update({"comment-text": "", "comment-verdict": ""})
+        st.toast("Your comment was sent.", icon=":material/check_circle:")
+    with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
+        if author := review_sign_in.name()[: limits.MAX_NAME_CHARACTERS]:
+            st.caption(show.escaped(f"You write as {author}."))
         else:
-            st.session_state[_SENT] = st.session_state.get(_SENT, 0) + 1
-            st.toast("Your comment was sent.", icon=":material/check_circle:")
-
-    with st.form(key, border=False, enter_to_submit=False), st.container(gap="xsmall"):
-        st.text_input("Your name", signed_in or visit.author, key=f"{key}-author", disabled=bool(signed_in))
+            author = st.text_input("Your name", key="comment-author")
         subject = "the whole project" if page == OVERVIEW else page_title(page)
-        st.text_area(f"Your comment on {subject}", key=f"{key}-text")
-        st.radio(
+        text = st.text_area(f"Your comment on {subject}", key="comment-text")
+        verdict = st.radio(
             "Verdict",
             _CHOICES,
             format_func=_CHOICES.__getitem__,
-            key=f"{key}-verdict",
+            key="comment-verdict",
             horizontal=True,
             label_visibility="collapsed",
             disabled=not visit.shows_snapshot,
         )
         if not visit.shows_snapshot:
             st.caption("You are looking at your own changes. Go back to what was shared to give a verdict.")
-        if refusal := st.session_state.pop(_REFUSAL, None) or visit.error:
-            st.error(show.escaped(str(refusal)), icon=":material/error:")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.form_submit_button("Send", on_click=send, type="primary")
+            is_submitted = st.form_submit_button("Send", type="primary", key="comment-send")
             st.caption("Everyone with this link can read it.")
+        refusal: ReliscopeError | None = visit.error
+        if is_submitted:
+            try:
+                hosting.store().add_comment(visit.token, author, page, text, verdict if visit.shows_snapshot else "")
+            except ReliscopeError as error:
+                refusal = error
+            else:
+                st.session_state[_WAS_SENT] = True
+                st.rerun()
+        if refusal:
+            st.error(show.escaped(str(refusal)), icon=":material/error:")

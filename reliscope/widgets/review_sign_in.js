@@ -3,10 +3,11 @@ const ITEM = "reliscope-after-sign-in"
 
 export default function ({ data }) {
   if (!data.admitted) {
-    if (location.search) sessionStorage.setItem(ITEM, location.href)
+    // Signing out to try another account ends on the first page too, and must not displace the link.
+    if (location.search || !sessionStorage.getItem(ITEM)) sessionStorage.setItem(ITEM, location.href)
     return
   }
   const address = sessionStorage.getItem(ITEM)
   sessionStorage.removeItem(ITEM)
-  if (address && !location.search) location.replace(address)
+  if (address && address !== location.href && !location.search) location.replace(address)
 }

@@ -21,7 +21,6 @@ class Visit:
     snapshot: Snapshot | None = None
     comments: list[Comment] = field(default_factory=list)
     error: LinkError | StoreError | None = None
-    author: str = ""
     frozen: Session | None = None
     trial: Session | None = None
     nonce: str = field(default_factory=lambda: secrets.token_hex(8))

@@ -1,0 +1,185 @@
+import csv
+import io
+import random
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+import streamlit as st
+from streamlit.runtime.secrets import Secrets
+from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.util import patch_config_options
+
+from engine.project.json_file import fingerprint
+from reliscope import methods, paths
+from reliscope.projects.example import example_project
+from reliscope.reviews import hosting, tokens
+from reliscope.reviews.model import Comment, now
+from reliscope.widgets import review_comments, share_page
+from reliscope.widgets.share_keys import KeyRing
+from tests.browser import driver
+from tests.helpers import Page, unescaped
+
+KEY = tokens.new_key()
+
+
+class Review(Page):
+    def __init__(self, token, **secrets):
+        self.app = AppTest.from_file(str(paths.APP), default_timeout=60)
+        self.app.query_params["review"] = token
+        self.app.secrets.update(secrets)
+        self.run()
+
+    def comment(self, name, text, verdict=""):
+        self.widget("text_input", "Your name").set_value(name)
+        self.app.text_area[0].set_value(text)
+        if verdict:
+            self.widget("radio", "Verdict").set_value(verdict)
+        return self.click("Send")
+
+
+@pytest.fixture
+def token():
+    return hosting.store().share(example_project(), KEY).token
+
+
+@pytest.fixture
+def reported(monkeypatch):
+    """The comments that the page last handed to the report."""
+    remarks = []
+    monkeypatch.setattr(share_page, "report_panel", lambda given: remarks.__setitem__(slice(None), given))
+    return remarks
+
+
+def test_the_store_is_neither_imported_nor_made_until_a_link_is(store_file):
+    script = (
+        "import sys; from tests.helpers import Page\n"
+        "page = Page('share').open_tab('Report')\n"
+        "assert 'sqlalchemy' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=driver.ROOT, check=True)
+    assert not store_file.parent.exists()
+    Page("share").click("Create review link")
+    assert store_file.exists()
+
+
+def test_every_page_of_a_review_is_read_only_under_the_banner(token):
+    review = Review(token)
+    for key in [*methods.names(), "overview"]:
+        app = review.go_to(key).app
+        assert f"Fingerprint {fingerprint(example_project())}" in review.text
+        assert {button.label for button in app.button if not button.disabled} == {"Try changes", "Send"}
+        assert [box.label for box in app.text_input if not box.disabled] == ["Your name"]
+        assert not app.file_uploader
+
+
+def test_a_projects_name_stays_text_in_the_banner():
+    review = Review(hosting.store().share(replace(example_project(), name="<b>*a*"), KEY).token)
+    assert review.app.markdown[0].value.endswith(r"read-only] **\<b\>\*a\***")
+
+
+def test_a_trial_copy_gives_no_verdict_and_leaves_the_snapshot_alone(token, reported):
+    hosting.store().add_comment(token, "Bo", "profile", "", "approved")
+    review = Review(token).go_to("profile")
+    shared = review.figures
+    tried = review.click("Try changes").set("text_input", "Hours per activity", "72").figures
+    assert tried != shared
+    assert review.widget("radio", "Verdict").disabled
+    assert "Your trial copy" in review.go_to("share").open_tab("Report").text
+    assert reported == []
+
+    review.click("Back to what was shared").open_tab("Report")
+    assert [(remark.author, remark.page, remark.verdict) for remark in reported] == [
+        ("Bo", "Operational profile", "approved")
+    ]
+    assert review.go_to("profile").figures == shared
+    assert review.click("Try changes").figures == tried
+
+    hosting.store().revoke(token, [KEY])
+    assert "was revoked" in review.run().errors
+    assert not review.figures
+    assert "targeting" not in review.text
+
+
+def test_a_refused_comment_keeps_its_text_and_an_open_review_outlasts_the_store(token, store_file):
+    review = Review(token).go_to("profile").comment("", "A long thought")
+    assert "Enter your name" in review.errors
+    assert review.app.text_area[0].value == "A long thought"
+
+    intact = store_file.read_bytes()
+    store_file.write_text("This is no database. " * 20)
+    assert "is damaged" in review.comment("Ana", "A long thought", "approved").errors
+    assert review.figures
+    latecomer = Review(token)
+    assert "is damaged" in latecomer.errors
+    assert "is damaged" in Page("share").click("Create review link").errors
+
+    store_file.write_bytes(intact)
+    assert not review.click("Send").errors
+    assert review.app.text_area[0].value == ""
+    assert [(c.page, c.text, c.verdict) for c in hosting.store().comments(token)] == [
+        ("profile", "A long thought", "approved")
+    ]
+    assert "Review, read-only" in latecomer.click("Try again").text
+
+
+def test_the_managers_report_has_only_comments_on_the_same_figures(token, reported):
+    changed = replace(example_project(), notes="Second round")
+    hosting.store().add_comment(token, "Ana", "overview", "First", "approved")
+    hosting.store().add_comment(hosting.store().share(changed, KEY).token, "Ana", "overview", "Second")
+    page = Page(project=changed)
+    page.app.session_state["key-ring"] = KeyRing([KEY])
+    assert "other versions of the project are left out" in page.go_to("share").open_tab("Report").text
+    assert [(remark.page, remark.text) for remark in reported] == [("The whole project", "Second")]
+
+
+def test_a_wrong_key_is_refused(token):
+    page = Page("share")
+    for key, reason in ((KEY[:-1], "not a whole key"), (tokens.new_key(), "No link on this server")):
+        page.widget("text_input", "Paste what is in your saved key file").set_value(key)
+        assert reason in page.click("Use this key").errors
+        assert not page.app.code
+
+
+def test_without_a_store_only_the_self_contained_link_is_offered_and_a_large_project_as_a_file(monkeypatch):
+    monkeypatch.setenv("RELISCOPE_DATABASE_URL", "off")
+    monkeypatch.setenv("RELISCOPE_PUBLIC_URL", "https://example.org/app/")
+    page = Page("share")
+    assert [unescaped(tab.label) for tab in page.app.tabs] == ["Self-contained link", "Report"]
+    assert page.app.code[0].value.startswith("https://example.org/app/?review=inline#v1.")
+    assert "cannot be revoked" in page.text
+    assert "only on this computer" not in page.text
+
+    page.session.project = replace(example_project(), notes=random.Random(1).randbytes(80_000).hex())
+    assert "too large for a link" in page.run().text
+    assert not page.app.code
+    assert page.widget("download_button", "Download the project file")
+    assert "keeps no review links" in Review(tokens.new_token()).errors
+
+
+def test_a_half_made_sign_in_admits_nobody(token, monkeypatch):
+    provider = dict.fromkeys(
+        ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url"), "x"
+    )
+    without_list = Review(token, auth=provider)
+    monkeypatch.setenv("RELISCOPE_ALLOWED_USERS", "example.org")
+    without_provider, incomplete = Review(token), Review(token, auth={"client_id": "x"})
+    for page, cure in ((without_list, "ALLOWED_USERS"), (without_provider, "[auth]"), (incomplete, "cookie_secret")):
+        assert cure in page.errors
+        assert "targeting" not in page.text
+
+
+def test_an_unreadable_secrets_file_admits_nobody(token, tmp_path, monkeypatch):
+    (tmp_path / "secrets.toml").write_text('RELISCOPE_ALLOWED_USERS = "example.org"\n[auth')
+    monkeypatch.setattr(st, "secrets", Secrets())
+    with patch_config_options({"secrets.files": [str(tmp_path / "secrets.toml")]}):
+        review = Review(token)
+    assert "valid secrets.toml" in review.errors
+    assert "targeting" not in review.text
+
+
+def test_exported_comments_cannot_become_formulas():
+    data = review_comments.as_csv([Comment("=1+1", "profile", '@SUM(A1), "b"\nc', "approved", now())])
+    _, row = csv.reader(io.StringIO(data.decode("utf-8-sig")))
+    assert row[1:] == ["'=1+1", "Operational profile", "approved", '\'@SUM(A1), "b"\nc']
