@@ -1,10 +1,14 @@
 import streamlit as st
 
-from reliscope.widgets import navigation, review_visit, share_page
+from reliscope.widgets import navigation, project, review_visit, share_page
 
 navigation.ensure_routed()
-st.title("Share and report", anchor=False)
+heading, name = st.columns([2, 1], vertical_alignment="bottom")
+heading.title("Share and report", anchor=False)
 if visit := review_visit.current():
     share_page.for_reviewer(visit)
 else:
+    heading.markdown("How do I put this in front of reviewers?")
+    with name:
+        project.name_box()
     share_page.for_manager()

@@ -33,7 +33,7 @@ def public_url() -> str:
     """Where reviewers reach the app, with no closing slash. Empty if the host has not said."""
     url = _setting("PUBLIC_URL").rstrip("/")
     try:
-        is_sound = not url or (_WEB_ADDRESS.fullmatch(url) and urlsplit(url).hostname)
+        is_sound = not url or bool(_WEB_ADDRESS.fullmatch(url) and urlsplit(url).hostname)
     except ValueError:
         is_sound = False
     if not is_sound:

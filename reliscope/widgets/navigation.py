@@ -21,14 +21,14 @@ def run() -> None:
     st.set_page_config(page_title=f"{page.title} · Reliscope")
     if not is_admitted:
         review_sign_in.gate()
-    elif visit and not visit.snapshot:
+        return
+    review_sign_in.account()
+    if visit and not visit.snapshot:
         review_banner.closed(visit)
-    else:
-        if visit and visit.snapshot:
-            review_banner.banner(visit, visit.snapshot, page.url_path)
-        _run_page(page)
-    if is_admitted:
-        review_sign_in.account()
+        return
+    if visit and visit.snapshot:
+        review_banner.banner(visit, visit.snapshot, page.url_path)
+    _run_page(page)
 
 
 def _run_page(page: Any) -> None:

@@ -1,5 +1,6 @@
 """The project as a whole: its name, saving it, and starting afresh."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -30,9 +31,8 @@ def project_panel() -> None:
     project = state.project
     about, files = st.columns([3, 2], gap="large")
     with about:
-        for name, label, widget in (("name", "Project name", st.text_input), ("notes", "Notes", st.text_area)):
-            key = f"project-{name}-{state.revision}"
-            widget(label, getattr(project, name), key=key, on_change=_store, args=(name, key), disabled=state.read_only)
+        name_box()
+        _text_box(st.text_area, "Notes", "notes")
     with files, st.container(gap="xsmall"):
         st.caption("Both files hold every table, setting and scenario. To open one, upload it like a spreadsheet.")
         _save_button("Save as a project file (JSON)", "panel")
@@ -50,6 +50,16 @@ def project_panel() -> None:
                 icon=":material/science:",
                 type="tertiary",
             )
+
+
+def name_box() -> None:
+    _text_box(st.text_input, "Project name", "name")
+
+
+def _text_box(widget: Callable[..., object], label: str, name: str) -> None:
+    state = session.current()
+    key, text = f"project-{name}-{state.revision}", getattr(state.project, name)
+    widget(label, text, key=key, on_change=_store, args=(name, key), disabled=state.read_only)
 
 
 def _save_button(label: str, place: str) -> None:

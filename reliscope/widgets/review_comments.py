@@ -69,9 +69,8 @@ def page_title(page: str) -> str:
 
 def _form(visit: Visit, page: str) -> None:
     """Its keys never change and it has no callback, so that what was typed outlasts a restart of the server."""
-    if st.session_state.pop(_WAS_SENT, False):
+    if was_sent := st.session_state.pop(_WAS_SENT, False):
         st.session_state.update({"comment-text": "", "comment-verdict": ""})
-        st.toast("Your comment was sent.", icon=":material/check_circle:")
     with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
         if author := review_sign_in.name()[: limits.MAX_NAME_CHARACTERS]:
             st.caption(show.escaped(f"You write as {author}."))
@@ -104,3 +103,5 @@ def _form(visit: Visit, page: str) -> None:
                 st.rerun()
         if refusal:
             st.error(show.escaped(str(refusal)), icon=":material/error:")
+        elif was_sent:
+            st.success("Your comment was sent.", icon=":material/check_circle:")

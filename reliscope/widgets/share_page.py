@@ -34,20 +34,11 @@ class _Current:
 
 
 def for_manager() -> None:
-    with st.container(gap=None):
-        st.markdown("How do I put this in front of reviewers?")
-        ring = share_keys.key_ring()
-    managed: Mapping[Review, Sequence[Comment]] = {}
-    failure = None
-    try:
-        # Without a key there is nothing to look up, and so no store is made.
-        managed = hosting.store().managed(ring.keys) if ring.keys and hosting.has_store() else {}
-    except StoreError as error:
-        failure = error
+    ring = share_keys.key_ring()
     views = {
-        "Review link": lambda: _stored_links(ring, managed, failure),
+        "Review link": lambda: _stored_links(ring),
         "Self-contained link": _inline_link,
-        "Report": lambda: _managers_report(managed, failure),
+        "Report": lambda: _managers_report(ring),
     }
     if not hosting.has_store():
         del views["Review link"]
@@ -75,9 +66,7 @@ def for_reviewer(visit: Visit) -> None:
         show.tabs("views-share", {"All comments": comments, "Report": report})
 
 
-def _stored_links(
-    ring: share_keys.KeyRing, managed: Mapping[Review, Sequence[Comment]], failure: StoreError | None
-) -> None:
+def _stored_links(ring: share_keys.KeyRing) -> None:
     st.markdown(
         "A review link shows the project as it is now, read-only. Whoever has it can look, comment and approve. "
         "Your later edits do not change it."
@@ -86,9 +75,7 @@ def _stored_links(
         return
     share_links.creation_form(ring)
     with st.container(gap="xsmall"):
-        if failure:
-            show.error("Your links cannot be shown.", failure)
-        elif managed:
+        if managed := _managed(ring, "Your links cannot be shown."):
             share_links.link_list(managed, ring, base, _current().fingerprint)
     share_keys.key_panel(ring)
 
@@ -115,17 +102,25 @@ def _inline_link() -> None:
     show.download("Download the project file", lambda: as_json(project), f"{project.name or 'project'}.json")
 
 
-def _managers_report(managed: Mapping[Review, Sequence[Comment]], failure: StoreError | None) -> None:
+def _managers_report(ring: share_keys.KeyRing) -> None:
+    managed = _managed(ring, "The report will have no comments.")
     # An approval of other figures must not pass for an approval of these.
     fitting = [c for review, each in managed.items() if review.fingerprint == _current().fingerprint for c in each]
-    if failure:
-        show.error("The report will have no comments.", failure)
-    elif len(fitting) < sum(map(len, managed.values())):
+    if len(fitting) < sum(map(len, managed.values())):
         st.caption(
             "Comments on other versions of the project are left out. "
             "For a report of such a version with its comments, open its review link."
         )
     _report(sorted(fitting, key=lambda comment: comment.created))
+
+
+def _managed(ring: share_keys.KeyRing, consequence_of_failure: str) -> Mapping[Review, Sequence[Comment]]:
+    try:
+        # Without a key there is nothing to look up, and so no store is made.
+        return hosting.store().managed(ring.keys) if ring.keys and hosting.has_store() else {}
+    except StoreError as error:
+        show.error(consequence_of_failure, error)
+        return {}
 
 
 def _report(comments: Sequence[Comment]) -> None:

@@ -64,7 +64,7 @@ def test_from_upload_to_revocation(person, tmp_path):
         expect(manager.answer).to_contain_text("1 mission in 334")
         figures = manager.settle().answer.text_content()
         expect(manager.go_to("Share and report").page.get_by_text("only on this computer")).to_be_visible()
-        manager.page.get_by_role("textbox", name="Who is it for").fill(MARKUP)
+        manager.type("Project name", MARKUP).page.get_by_role("textbox", name="Who is it for").fill(MARKUP)
         link = copied_link(manager.click("Create review link"))
         with manager.page.expect_download() as download:
             manager.click("Save my key")
@@ -78,6 +78,7 @@ def test_from_upload_to_revocation(person, tmp_path):
 
     with servers.app(port, RELISCOPE_DATABASE_URL=f"sqlite:///{store}"):
         expect(banner(follow(reviewer, link, "share"))).to_contain_text("Review, read-only")
+        assert MARKUP in banner(reviewer).inner_text().replace("\u2060", "")
         expect(reviewer.go_to("Operational profile").answer).to_have_text(figures)
         reviewer.page.reload()
         expect(reviewer.answer).to_have_text(figures)
@@ -90,7 +91,7 @@ def test_from_upload_to_revocation(person, tmp_path):
         expect(manager.page.get_by_text("your project differs from it")).to_be_visible()
         expect(manager.page.get_by_test_id("stText")).to_have_text(f"{MARKUP} why?")
         card = manager.page.get_by_test_id("stExpander")
-        assert card.inner_text().replace("\u2060", "").count(MARKUP) == 3
+        assert card.inner_text().replace("\u2060", "").count(MARKUP) == 4
         assert card.locator("img, a, .katex").count() == 0
         with manager.page.expect_download() as download:
             manager.click("Save")
@@ -169,7 +170,8 @@ def test_sign_in_admits_the_allowed_and_brings_a_reviewer_back_to_her_link(perso
             expect(manager.page.get_by_text("This server is private")).to_be_visible()
             expect(manager.page.get_by_role("tab")).to_have_count(0)
             sign_in(manager, "maria@example.org")
-            link = copied_link(manager.click("Create review link"))
+            expect(manager.page.get_by_text("Links that you create appear here")).to_be_visible()
+            link = copied_link(manager.settle().click("Create review link"))
 
             sign_in(follow(reviewer, link, "profile"), "stranger@example.com")
             expect(reviewer.page.get_by_text("is not allowed on this server")).to_be_visible()

@@ -34,13 +34,13 @@ def program(name):
 
 
 @contextmanager
-def listening(command, port, stop=signal.SIGTERM, **options):
+def listening(command, port, stop=None, **options):
     process = subprocess.Popen(command, **options)
     try:
         _await(lambda: socket.create_connection(("127.0.0.1", port)).close(), OSError, process)
         yield process
     finally:
-        process.send_signal(stop)
+        process.send_signal(stop) if stop else process.kill()
         process.wait()
 
 
@@ -82,7 +82,7 @@ def postgresql():
 @contextmanager
 def app(port, *flags, **environment):
     command = [*driver.FROM_CHECKOUT, str(port), "--server.headless", "true", "--server.fileWatcherType", "none"]
-    with listening([*command, *flags], port, signal.SIGKILL, cwd=driver.ROOT, env={**os.environ, **environment}):
+    with listening([*command, *flags], port, cwd=driver.ROOT, env={**os.environ, **environment}):
         yield f"http://127.0.0.1:{port}"
 
 

@@ -74,11 +74,6 @@ def test_every_page_of_a_review_is_read_only_under_the_banner(token):
         assert not app.file_uploader
 
 
-def test_a_projects_name_stays_text_in_the_banner():
-    review = Review(hosting.store().share(replace(example_project(), name="<b>*a*"), KEY).token)
-    assert review.app.markdown[0].value.endswith(r"read-only] **\<b\>\*a\***")
-
-
 def test_a_trial_copy_gives_no_verdict_and_leaves_the_snapshot_alone(token, reported):
     hosting.store().add_comment(token, "Bo", "profile", "", "approved")
     review = Review(token).go_to("profile")
