@@ -74,6 +74,9 @@ def problem_list(method: Method[Any], outcome: Outcome, key: str) -> None:
         return
     show.error("There is no result until this is corrected.", outcome.error)
 
+    if state.read_only:
+        return
+
     def swap(old: RawTable, new: RawTable) -> None:
         state.replace(method, state.inputs(method).with_table(old, new.renumbered()), f"Corrected {old.source}.")
 

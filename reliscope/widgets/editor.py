@@ -16,7 +16,7 @@ from reliscope.methods.base import Method
 from reliscope.widgets import session
 
 _ROWS_IN_VIEW = 11
-_COLUMNS_IN_VIEW = 9
+_COLUMNS_IN_VIEW, _MOST_PINNED = 9, 2
 _ROW_HEIGHT = 33
 
 
@@ -75,9 +75,10 @@ def _display(raw: RawTable, spec: TableSpec) -> tuple[pd.DataFrame, dict[str, An
         name = f"c{position}"
         frame[name], config[name] = _column(raw.cells[position], heading, columns.get(position, spec.further))
     names = [position for position, column in columns.items() if column.required and column.kind is Kind.TEXT]
-    if len(raw.headings) > _COLUMNS_IN_VIEW and names:
-        # The name of the row stays in sight while the rest scrolls.
-        config[f"c{min(names)}"]["pinned"] = True
+    # The name of the row stays in sight while the rest scrolls. Pinning must not reorder, or a paste would miss.
+    if len(raw.headings) > _COLUMNS_IN_VIEW and names and min(names) < _MOST_PINNED:
+        for position in range(min(names) + 1):
+            config[f"c{position}"]["pinned"] = True
     return pd.DataFrame(frame, index=raw.cells.index), config
 
 

@@ -94,7 +94,12 @@ def calibration(outcome: Outcome) -> None:
             with st.container(width=300):
                 setting_widget(METHOD, DEFUZZIFY)
             reset = (METHOD, inputs.without(TRIANGLES.key, RULES.key), "Went back to the published calibration.")
-            st.button("Reset to the published calibration", on_click=state.replace, args=reset, disabled=not own)
+            st.button(
+                "Reset to the published calibration",
+                on_click=state.replace,
+                args=reset,
+                disabled=not own or state.read_only,
+            )
         for spec, column in zip((TRIANGLES, RULES), st.columns([2, 3]), strict=True):
             with column:
                 st.caption(f"**{spec.title}.** {spec.description}")

@@ -32,7 +32,7 @@ def own_plan_tab(solved: Solved[RedundancyResult]) -> None:
             st.markdown(f"**{show.escaped(lines[0])}** {show.escaped(' '.join(lines[1:]))}")
         # Until it is edited the grid shows the best plan, so it starts afresh when that changes.
         table_editor(method, OWN_PLAN, raw, f"own-plan-{hash(tuple(start.cells.to_numpy().flat))}", start)
-        if raw:
+        if raw and not state.read_only:
             arguments = (method, inputs.without(OWN_PLAN.key), "Removed your own plan.")
             st.button("Back to the best plan", on_click=state.replace, args=arguments, icon=":material/undo:")
     with right:

@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 FROM_CHECKOUT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.address", "127.0.0.1", "--server.port")
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 PATIENCE_MS = 60_000
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -58,13 +59,13 @@ def chromium():
     on_path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         path = os.environ.get("RELISCOPE_CHROMIUM") or on_path
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
+        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET_BROWSER, LOOPBACK_ONLY])
         yield browser
         browser.close()
 
 
 class Visitor:
-    """One person's browser. Requests to any other host are stopped and recorded."""
+    """One person's browser. Requests to any other host fail, and are recorded."""
 
     def __init__(self, browser, address, scheme="light", size=(1366, 768)):
         self.address = address
@@ -74,13 +75,13 @@ class Visitor:
             color_scheme=scheme,
             permissions=["clipboard-read", "clipboard-write"],
         )
-        self.context.route(lambda url: url.startswith("http") and not url.startswith(address), self._block)
+        self.context.on("request", self._watch)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
 
-    def _block(self, route):
-        self.outside_requests.append(route.request.url)
-        route.abort()
+    def _watch(self, request):
+        if request.url.startswith("http") and not request.url.startswith(self.address):
+            self.outside_requests.append(request.url)
 
     @property
     def answer(self):

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_a_new_target_changes_the_plan(visitor):
-    visitor.open("redundancy")
+    visitor.open("redundancy").click("Examples").click("Three software modules")
     expect(visitor.answer).to_contain_text("Buy 10, 11 and 8 spares for 7,300")
     visitor.upload(mine="Subsystem;Reliability;Cost;Mode\nPump;0,9;40;active\n")
     expect(visitor.answer).to_contain_text("Buy 1 spare for 40: reliability 0.99,")
@@ -12,7 +12,9 @@ def test_a_new_target_changes_the_plan(visitor):
 
 
 def test_the_papers_printed_plan_misses_its_target(visitor):
-    visitor.open("redundancy").open_tab("Try my own plan").edit_cell(1, 2, "8").edit_cell(3, 2, "6")
+    visitor.open("redundancy").click("Examples").click("Three software modules").open_tab("Try my own plan").edit_cell(
+        1, 2, "8"
+    ).edit_cell(3, 2, "6")
     expect(visitor.page.get_by_text("Your plan costs 6,400 and reaches 0.8574")).to_be_visible()
     visitor.go_to("Overview").go_to("Redundancy").open_tab("Try my own plan")
     expect(visitor.page.get_by_text("It misses the target of 0.95")).to_be_visible()

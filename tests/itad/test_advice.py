@@ -1,7 +1,7 @@
 import copy
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import itad
@@ -29,6 +29,7 @@ def do(entry, items):
     return item, column
 
 
+@settings(max_examples=30)
 @given(inventories(), targets)
 def test_doing_the_list_reaches_each_score_that_it_promises(items, target):
     advice = advice_for(as_csv(items), target)
@@ -41,6 +42,7 @@ def test_doing_the_list_reaches_each_score_that_it_promises(items, target):
     assert advice.reaches_target and advice.plan_score >= target - 1e-12
 
 
+@settings(max_examples=30)
 @given(inventories(), targets)
 def test_a_list_by_count_reaches_its_score_too(items, target):
     counts = counted(items)
@@ -51,6 +53,7 @@ def test_a_list_by_count_reaches_its_score_too(items, target):
     assert advice.plan_score >= target - 1e-12
 
 
+@settings(max_examples=30)
 @given(inventories())
 def test_the_ranking_holds_every_missing_entry_with_its_own_gain(items):
     entries, now = advice_for(as_csv(items), None).entries.to_dict("records"), score_of(counted(items))

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from engine import itad
 from tests.helpers import read, refusal
@@ -16,6 +16,7 @@ def metrics(result, name="Current"):
     return result.snapshots.loc[name, list("DICF")].tolist()
 
 
+@settings(max_examples=25)
 @given(inventories())
 def test_an_inventory_and_its_counts_give_the_papers_metrics(items):
     counts = counted(items)

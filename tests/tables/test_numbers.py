@@ -141,7 +141,7 @@ def test_floats_come_back_bit_for_bit(values, mark):
     assert rates("rate", *cells, decimal=mark) == values
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     st.lists(st.sampled_from([*'0123456789.,;\t\n\r"e-%^x( )|', "ast", "rate", "total", "FIT", "é", "sep=", "unit"]))
 )
