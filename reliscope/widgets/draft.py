@@ -9,7 +9,7 @@ from engine.errors import InputError, LimitError
 from engine.project import Project
 from reliscope.projects.files import packed, unpacked
 from reliscope.widgets import session, show
-from reliscope.widgets.share_script import run_script
+from reliscope.widgets.browser_script import run_script
 
 
 @dataclass

@@ -6,23 +6,23 @@ import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import draft, project, review_banner, review_sign_in, review_visit, session
+from reliscope.widgets import draft, project, review_banner, review_visit, session, sign_in
 
 
 def run() -> None:
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")
-    is_admitted = review_sign_in.is_admitted()
+    is_admitted = sign_in.is_admitted()
     visit = review_visit.refreshed() if is_admitted else None
     has_project = is_admitted and (visit is None or visit.snapshot is not None)
     pages = [overview, *map(page_of, methods.load_all()), share]
     page = st.navigation(pages, position="sidebar" if has_project else "hidden")
     st.set_page_config(page_title=f"{page.title} · Reliscope")
     if not is_admitted:
-        review_sign_in.gate()
+        sign_in.gate()
         return
-    review_sign_in.account()
+    sign_in.account()
     if visit and not visit.snapshot:
         review_banner.closed(visit)
         return

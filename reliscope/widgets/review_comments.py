@@ -11,7 +11,7 @@ from engine.tables.writing import frame_to_csv
 from reliscope import methods
 from reliscope.reviews import hosting, limits
 from reliscope.reviews.model import APPROVED, CHANGES_REQUESTED, Comment, moment, standing_verdicts
-from reliscope.widgets import review_sign_in, show
+from reliscope.widgets import show, sign_in
 from reliscope.widgets.project import OVERVIEW
 from reliscope.widgets.review_visit import Visit
 
@@ -72,7 +72,7 @@ def _form(visit: Visit, page: str) -> None:
     if was_sent := st.session_state.pop(_WAS_SENT, False):
         st.session_state.update({"comment-text": "", "comment-verdict": ""})
     with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
-        if author := review_sign_in.name()[: limits.MAX_NAME_CHARACTERS]:
+        if author := sign_in.name()[: limits.MAX_NAME_CHARACTERS]:
             st.caption(show.escaped(f"You write as {author}."))
         else:
             author = st.text_input("Your name", key="comment-author")

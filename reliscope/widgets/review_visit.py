@@ -9,8 +9,8 @@ import streamlit as st
 from reliscope.reviews import hosting, limits, links
 from reliscope.reviews.model import Comment, LinkError, Snapshot, StoreError
 from reliscope.widgets import session
+from reliscope.widgets.browser_script import run_script
 from reliscope.widgets.session import Session
-from reliscope.widgets.share_script import run_script
 
 _KEY = "review"
 

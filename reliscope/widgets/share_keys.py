@@ -8,7 +8,7 @@ import streamlit as st
 from engine.errors import InputError, LimitError, ReliscopeError
 from reliscope.reviews import hosting, limits, tokens
 from reliscope.widgets import show
-from reliscope.widgets.share_script import run_script
+from reliscope.widgets.browser_script import run_script
 
 _REFUSAL = "key-refusal"
 

@@ -10,8 +10,8 @@ from reliscope.projects.files import as_json
 from reliscope.reviews import hosting, limits, links, tokens
 from reliscope.reviews.model import Comment, Review, moment, now
 from reliscope.widgets import review_comments, session, show
+from reliscope.widgets.browser_script import run_script
 from reliscope.widgets.share_keys import KeyRing
-from reliscope.widgets.share_script import run_script
 
 _LIFETIMES = {
     "After 7 days": timedelta(days=7),

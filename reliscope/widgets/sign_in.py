@@ -7,7 +7,7 @@ from streamlit.errors import StreamlitSecretNotFoundError
 
 from reliscope.reviews import hosting
 from reliscope.widgets import show
-from reliscope.widgets.share_script import run_script
+from reliscope.widgets.browser_script import run_script
 
 _PROVIDER_SETTINGS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 
@@ -31,7 +31,7 @@ def gate() -> None:
     else:
         st.markdown("This server is private. Sign in to go on.")
         st.button("Sign in", on_click=st.login, type="primary", icon=":material/login:")
-    run_script("review_sign_in", "sign-in", {"admitted": False})
+    run_script("sign_in", "sign-in", {"admitted": False})
 
 
 def account() -> None:
@@ -40,7 +40,7 @@ def account() -> None:
         with st.sidebar, st.container(gap=None):
             st.caption(show.escaped(f"Signed in as {name()}"))
             st.button("Sign out", on_click=st.logout, type="tertiary", icon=":material/logout:")
-            run_script("review_sign_in", "sign-in", {"admitted": True})
+            run_script("sign_in", "sign-in", {"admitted": True})
 
 
 def name() -> str:
