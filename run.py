@@ -2,6 +2,7 @@
 
 python run.py [--port N]     start the app; any `reliscope` arguments work
 python run.py test [ARGS]    run the tests; ARGS go to pytest
+python run.py setup          only install what the next three need
 python run.py lint           run ruff, mypy and import-linter
 python run.py wheel          build a wheel, install it elsewhere, and try it in a browser
 """
@@ -26,8 +27,10 @@ def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036  This script is what tells the user.
         sys.exit("Reliscope needs Python 3.11 or newer.")
     task = arguments[0] if arguments else ""
-    install(for_development=task in ("test", "lint", "wheel"))
-    if task == "test":
+    install(for_development=task in ("setup", "test", "lint", "wheel"))
+    if task == "setup":
+        install_test_programs()
+    elif task == "test":
         install_test_programs()
         run(PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "2", "--dist", "loadfile"]))
     elif task == "wheel":

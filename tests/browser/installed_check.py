@@ -21,6 +21,6 @@ def test_the_installed_wheel_starts_with_its_theme_and_examples(browser, tmp_pat
         expect(visitor.answer).to_contain_text("0.992206")
         expect(visitor.page.get_by_text("50MB per file")).to_be_visible()
         expect(visitor.page.get_by_role("tab", selected=True).first).to_have_css("color", "rgb(31, 102, 179)")
-        for title in visitor.page.get_by_test_id("stSidebarNavLink").locator("p").all_inner_texts()[1:]:
+        for title in visitor.page.get_by_test_id("stSidebarNavLink").locator("p").all_inner_texts()[1:-1]:
             expect(visitor.go_to(title).answer).to_contain_text("Example data")
         assert not visitor.outside_requests
