@@ -1,6 +1,11 @@
 """Where rates come from and how sure they are: test evidence, error factors, and the samples that follow."""
 
-from engine.evidence.beliefs import SAMPLES, Belief, Blend
-from engine.evidence.intervals import LEVEL, Sampled, Unsampled
+from engine.evidence.beliefs import SAMPLES as SAMPLES
+from engine.evidence.beliefs import Belief as Belief
+from engine.evidence.beliefs import Blend as Blend
+from engine.evidence.intervals import LEVEL as LEVEL
+from engine.evidence.intervals import Sampled as Sampled
+from engine.evidence.intervals import Unsampled as Unsampled
 
-__all__ = ["LEVEL", "SAMPLES", "Belief", "Blend", "Sampled", "Unsampled"]
+# For the methods only: none of this is public.
+__all__: list[str] = []

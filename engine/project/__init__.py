@@ -1,6 +1,8 @@
 """What joins the methods: the project, its file formats, and the links between its tables."""
 
 from engine.project.json_file import dump_project, load_project
-from engine.project.model import Entry, Inputs, Project
+from engine.project.model import Entry as Entry
+from engine.project.model import Inputs as Inputs
+from engine.project.model import Project
 
-__all__ = ["Entry", "Inputs", "Project", "dump_project", "load_project"]
+__all__ = ["Project", "dump_project", "load_project"]

@@ -1,12 +1,15 @@
 """The app's pages and their addresses."""
 
+from contextvars import ContextVar
 from typing import Any
 
 import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import draft, project, review_banner, review_visit, session, sign_in
+from reliscope.widgets import draft, project, review_banner, review_visit, sign_in
+
+_IS_ROUTED = ContextVar("is_routed", default=False)
 
 
 def run() -> None:
@@ -35,12 +38,11 @@ def _run_page(page: Any) -> None:
     draft.restore()
     # Before the page too, so that a long analysis does not hold the draft up.
     draft.keep("before")
-    state = session.current()
-    state.is_routed = True
+    before = _IS_ROUTED.set(True)
     try:
         page.run()
     finally:
-        state.is_routed = False
+        _IS_ROUTED.reset(before)
     project.sidebar()
     draft.keep("after")
 
@@ -51,6 +53,6 @@ def page_of(method: Method[Any]) -> Any:
 
 def ensure_routed() -> None:
     """Until `st.navigation` has run once, Streamlit opens a file in pages/ without app.py. Hand over to it."""
-    if not session.current().is_routed:
+    if not _IS_ROUTED.get():
         run()
         st.stop()

@@ -59,7 +59,6 @@ class Session:
     uploads_taken: int = 0
     jobs: dict[str, Job] = field(default_factory=dict)
     editors: dict[str, Any] = field(default_factory=dict)
-    is_routed: bool = False
 
     def inputs(self, method: Method[Any]) -> Inputs:
         return inputs_of(self.project, method)
