@@ -30,6 +30,8 @@ class _Grid:
     config: dict[str, Any]
     stored: RawTable | None
     """The project's table that this grid shows."""
+    applied: str = ""
+    """The edits that `stored` holds."""
 
 
 def table_editor(
@@ -44,6 +46,7 @@ def table_editor(
 
     def store() -> None:
         edits = st.session_state[grid.key]
+        grid.applied = _signature(edits)
         changes = {int(row): _texts(cells) for row, cells in edits["edited_rows"].items()}
         table = edited(grid.base, changes, [_texts(cells) for cells in edits["added_rows"]], edits["deleted_rows"])
         inputs = state.inputs(method).with_table(grid.stored, table)
@@ -66,6 +69,15 @@ def table_editor(
         placeholder="",
         alt=spec.title,
     )
+    # A second rerun can cut a callback short, and the answer must never rest on other cells than the grid shows.
+    if not state.read_only and _signature(st.session_state[grid.key]) != grid.applied:
+        store()
+        st.rerun()
+
+
+def _signature(edits: Any) -> str:
+    parts = [edits[kind] for kind in ("edited_rows", "added_rows", "deleted_rows")]
+    return repr(parts) if any(parts) else ""
 
 
 def _display(raw: RawTable, spec: TableSpec) -> tuple[pd.DataFrame, dict[str, Any]]:

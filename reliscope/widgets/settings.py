@@ -9,6 +9,7 @@ import streamlit as st
 
 from engine.tables.spec import Kind
 from engine.tables.table import Table
+from engine.tables.words import read_yes_no
 from reliscope.methods.base import Method, Setting
 from reliscope.widgets import session
 
@@ -32,17 +33,17 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     key = f"setting-{method.key}-{setting.name}-{state.revision}"
 
     def store() -> None:
-        value = st.session_state[key]
-        typed = ("yes" if value else "no") if isinstance(value, bool) else value or ""
+        typed = _as_text(st.session_state[key])
         inputs = state.inputs(method).with_setting(setting.name, typed)
         if typed and (others := [name for name in setting.replaces if inputs.settings.get(name)]):
             state.replace(method, replace(inputs, settings={**inputs.settings, **dict.fromkeys(others, "")}))
         else:
             state.edit(method, inputs)
 
+    is_on = column.kind is Kind.YES_NO and bool(read_yes_no(text.strip(), column))
     common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store, "disabled": state.read_only}
     if column.kind is Kind.YES_NO:
-        st.toggle(column.label, text == "yes", **common)
+        st.toggle(column.label, is_on, **common)
     elif column.kind is Kind.CHOICE or setting.options:
         offered = setting.options(tables) if setting.options else column.options
         if setting.options and len(offered) < 2 and not text:
@@ -53,3 +54,12 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     else:
         # A number input would drop a typed 1e-6 and round 0.99999.
         st.text_input(column.label, text, placeholder=setting.placeholder, **common)
+    # A second rerun can cut a callback short, and the answer must never rest on another value than the box shows.
+    shown = _as_text(st.session_state[key])
+    if not state.read_only and shown != (_as_text(is_on) if column.kind is Kind.YES_NO else text):
+        store()
+        st.rerun()
+
+
+def _as_text(value: bool | str | None) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else value or ""

@@ -37,7 +37,10 @@ def uploader(slot: str, label: str) -> None:
             state.uploads_taken += 1
 
     explanation = "CSV, text or an Excel workbook. Choose several files at once if your data is in several tables."
-    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take, help=explanation)
+    # Files that are still here were missed by `take`: a second rerun can cut a callback short.
+    if st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take, help=explanation):
+        take()
+        st.rerun()
 
 
 def route_upload() -> None:

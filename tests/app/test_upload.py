@@ -126,3 +126,10 @@ def test_a_bad_setting_is_named_and_does_not_block_an_upload(page):
 
 def test_visitors_do_not_share_data(page):
     assert Page("profile").figures["Mission reliability"] == "0.992206"
+
+
+def test_a_box_whose_callback_was_lost_still_reaches_the_answer(page):
+    page.set("text_input", "Hours per activity", "2")
+    # The project falls behind while the box keeps its value.
+    page.session.project = page.session.history[-1].before
+    assert shown_reliability(page.run()) == pytest.approx(math.exp(-0.014), abs=1e-5)
