@@ -35,13 +35,15 @@ def solve(data: list[tuple[str, bytes]]) -> float:
 def main() -> bool:
     small, large = files(100_000), files(1_000_000)
     ours, peer = best_seconds(lambda: solve(small), lambda: pd.read_csv(io.BytesIO(small[0][1]), dtype=str), repeats=9)
-    (tenfold,) = best_seconds(lambda: solve(large), repeats=3)
+    # In turns and for equally long, since a short run finds a quiet moment more easily than a long one.
+    ten_small, one_large = best_seconds(lambda: [solve(small) for _ in range(10)], lambda: solve(large), repeats=3)
+    growth = 10 * one_large / ten_small
     memory = peak_megabytes(solve, small)
     return all(
         [
             report("100,000 rows", f"{ours * 1000:.0f} ms, {ours / peer:.1f} × read_csv", "5 ×", ours <= 5 * peer),
             report("100,000 rows, peak memory", f"{memory:.0f} MB", "500 MB", memory < 500),
-            report("1,000,000 rows", f"{tenfold / ours:.1f} × the time of 100,000", "about 10 ×", tenfold < 13 * ours),
+            report("1,000,000 rows", f"{growth:.1f} × the time of 100,000", "about 10 ×", growth < 13),
         ]
     )
 
