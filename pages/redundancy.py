@@ -10,10 +10,11 @@ from reliscope.widgets.redundancy import architectures_tab, own_plan_tab
 
 
 def frontier(solved: Solved[RedundancyResult]) -> None:
-    chart = st.container()
-    whole_chain = st.toggle("Show the chain from its start")
+    result, chart = solved.result, st.container()
+    is_cut_off = result.cost_range[0] > result.chain.cost[0]
+    whole_chain = is_cut_off and st.toggle("Start the chart from no spares")
     with chart:
-        show.chart(figures.frontier(solved.result, whole_chain=whole_chain))
+        show.chart(figures.frontier(result, whole_chain=whole_chain))
 
 
 def plan(solved: Solved[RedundancyResult]) -> None:
@@ -22,6 +23,10 @@ def plan(solved: Solved[RedundancyResult]) -> None:
 
 
 def value_of_spares(solved: Solved[RedundancyResult]) -> None:
+    st.markdown(
+        "Each further spare for a subsystem adds less than the one before. Buying the best value first is a quick "
+        "way to a good plan, though not always to the cheapest."
+    )
     show.chart(figures.phi(solved.result))
     show.table(tables.procedures_table(solved.result))
 

@@ -56,9 +56,10 @@ COUNT_WORKING_UNITS = Setting(
 )
 
 
-def _in_tab(name: str, label: str, kind: Kind, help: str, default: str = "", **limits: Any) -> Setting:
+def _in_tab(name: str, label: str, kind: Kind, help: str, default: str = "", blank: str = "", **limits: Any) -> Setting:
     """A setting of the Architectures tab. A bad value hides every tab, so the box then moves beside the answer."""
-    column = Column(name, label, kind, f"Architectures: {help}", required=bool(default), **limits)
+    meaning = f"Architectures: {help}" + (f" A blank is {blank}." if blank else "")
+    column = Column(name, label, kind, meaning, required=bool(default), **limits)
 
     def is_bad(texts: Mapping[str, str]) -> bool:
         try:
@@ -67,28 +68,29 @@ def _in_tab(name: str, label: str, kind: Kind, help: str, default: str = "", **l
             return True
         return False
 
-    return Setting(column, default, follows_data=True, shown=is_bad)
+    return Setting(column, default, placeholder=blank, follows_data=True, shown=is_bad)
 
 
-def _rate(name: str, label: str, help: str) -> Setting:
-    return _in_tab(name, label, Kind.RATE, help, above_minimum=True)
+def _rate(name: str, label: str, help: str, blank: str = "the AST's rate") -> Setting:
+    return _in_tab(name, label, Kind.RATE, help, blank=blank, above_minimum=True)
 
 
-ARCHITECTURE_SETTINGS = (
-    _rate("ast_rate", "AST failure rate", "failures per hour. A blank takes the first subsystem's rate."),
-    _in_tab("ast_hours", "Compare at (hours)", Kind.TIME, "the time to compare at. A blank takes the mission hours."),
+ARCHITECTURE_BASIS = (
+    _rate("ast_rate", "AST failure rate", "failures per hour.", "the first subsystem's"),
+    _in_tab("ast_hours", "Compare at (hours)", Kind.TIME, "the time to compare at.", blank="the mission hours"),
+)
+ARCHITECTURE_DETAILS = (
     _in_tab("k", "k out of n: needed", Kind.WHOLE, "how many copies must agree.", str(Design.k), minimum=1),
     _in_tab("n", "k out of n: copies", Kind.WHOLE, "how many run.", str(Design.n), minimum=1, maximum=MAX_COPIES),
-    _rate(
-        "second_rate", "Second AST's rate", "the second AST's rate in a TMR of different ASTs. A blank is the first's."
-    ),
-    _rate("third_rate", "Third AST's rate", "the third AST's rate in a TMR of different ASTs. A blank is the first's."),
-    _rate("spare_rate", "Spare's running rate", "the spare's rate once it takes over. A blank is the first's."),
+    _rate("second_rate", "Second AST's rate", "the second AST's rate in a TMR of different ASTs."),
+    _rate("third_rate", "Third AST's rate", "the third AST's rate in a TMR of different ASTs."),
+    _rate("spare_rate", "Spare's running rate", "the spare's rate once it takes over."),
     _in_tab(
         "waiting_rate",
         "Warm spare's rate",
         Kind.RATE,
-        "a warm spare's rate while it waits. A blank is a tenth of its running rate.",
+        "a warm spare's rate while it waits.",
+        blank="a tenth of its running rate",
     ),
     _in_tab(
         "voter",
@@ -113,6 +115,7 @@ ARCHITECTURE_SETTINGS = (
         f"{Design.compensation:g}",
     ),
 )
+ARCHITECTURE_SETTINGS = (*ARCHITECTURE_BASIS, *ARCHITECTURE_DETAILS)
 
 
 def comparison_of(result: RedundancyResult, values: Values) -> Comparison:

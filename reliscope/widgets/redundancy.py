@@ -1,21 +1,25 @@
 """The two tabs of the Redundancy page that take input of their own."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from engine.errors import InputError
 from engine.redundancy import RedundancyResult
 from engine.redundancy.tables import OWN_PLAN
-from reliscope.methods.redundancy import ARCHITECTURE_SETTINGS, comparison_of
+from reliscope.methods.base import Setting
+from reliscope.methods.redundancy import ARCHITECTURE_BASIS, ARCHITECTURE_DETAILS, comparison_of
 from reliscope.views import formats
 from reliscope.views.redundancy import architectures, figures
 from reliscope.views.redundancy.answer import own_plan_verdict
 from reliscope.views.redundancy.tables import plan_to_edit
+from reliscope.views.redundancy.wording import part_name
 from reliscope.widgets import session, show
 from reliscope.widgets.editor import table_editor
 from reliscope.widgets.method_page import Solved
 from reliscope.widgets.settings import setting_widget
 
-_SETTINGS_PER_ROW = 2
+_BOX_WIDTH = 210
 
 
 def own_plan_tab(solved: Solved[RedundancyResult]) -> None:
@@ -46,22 +50,24 @@ def architectures_tab(solved: Solved[RedundancyResult]) -> None:
         comparison = comparison_of(solved.result, solved.values)
     except InputError as error:
         answer.info(show.escaped(str(error)), icon=":material/edit:")
-    left, right = st.columns([2, 3])
-    with left, st.container(border=True, gap="xsmall"):
-        for first in range(0, len(ARCHITECTURE_SETTINGS), _SETTINGS_PER_ROW):
-            cells = st.columns(_SETTINGS_PER_ROW, gap="xsmall", vertical_alignment="bottom")
-            for cell, setting in zip(cells, ARCHITECTURE_SETTINGS[first:], strict=False):
-                with cell:
-                    setting_widget(solved.method, setting)
-        st.caption("Left blank, the rate is the first subsystem's and the time is the mission's.")
+    _boxes(solved, ARCHITECTURE_BASIS)
+    with st.expander("More assumptions: voting, spares and fault detection"):
+        _boxes(solved, ARCHITECTURE_DETAILS)
     if comparison is None:
         return
     headline, details = architectures.verdict(comparison)
     with answer:
         st.markdown(f"**{show.escaped(headline)}** {show.escaped(details)}")
-        basis = f"One AST fails at {formats.rate(comparison.design.rate)} per hour."
+        like = "" if solved.values["ast_rate"] else f", as {part_name(solved.result, solved.result.plan.parts[0])} does"
+        basis = f"One AST fails at {formats.rate(comparison.design.rate)} per hour{like}."
         st.caption(show.escaped(f"{basis} {architectures.GLOSSARY}"))
-    with right:
-        show.chart(architectures.curves(comparison))
+    show.chart(architectures.curves(comparison))
     show.table(architectures.ranking_table(comparison))
     show.table(architectures.crossings_table(comparison))
+
+
+def _boxes(solved: Solved[RedundancyResult], settings: Sequence[Setting]) -> None:
+    with st.container(horizontal=True):
+        for setting in settings:
+            with st.container(width=_BOX_WIDTH):
+                setting_widget(solved.method, setting)

@@ -52,8 +52,25 @@ def test_an_unproven_plan_is_called_so(monkeypatch, tmp_path):
 
 def test_a_budget_takes_the_place_of_the_target():
     page = Page("redundancy").set("text_input", "Or a budget", "2500")
-    assert "Buy 4, 4 and 2 spares for 2,500: reliability 0.0411" in page.text
+    assert "Buy 10 spares for 2,500: reliability 0.0411" in page.text
     assert page.widget("text_input", "Target").value == ""
+
+
+@pytest.mark.parametrize(("mode", "reached"), [("", "0.994824"), ("cold", "0.994824"), ("active", "0.99")])
+def test_the_answer_says_when_it_rests_on_a_blank_mode(tmp_path, mode, reached):
+    # Cold: 0.9 · (1 − ln 0.9). Active: 1 − 0.1². The fuse gets no spare, so its blank does not matter.
+    (file := tmp_path / "a.csv").write_text(f"subsystem,reliability,cost,mode\nFuse,1,1,\nRadar,0.9,5,{mode}\n")
+    text = command("redundancy", file, "--target", 0.98).out
+    assert f"Buy 1 spare for 5: reliability {reached}," in text
+    assert ("spares with no Mode cannot fail while they wait" in text) == (mode == "")
+
+
+def test_the_spares_of_a_long_plan_add_up_in_words(tmp_path):
+    rows = "".join(f"S{n},0.9,1,active,{n}\n" for n in range(1, 9))
+    (file := tmp_path / "a.csv").write_text("subsystem,reliability,cost,mode,max_spares\n" + rows)
+    text = command("redundancy", file, "--budget", 36).out
+    assert "Buy 36 spares" in text
+    assert "Spares: 8 for S8, 7 for S7, 6 for S6 and 15 for the other subsystems together." in text
 
 
 def test_a_bad_value_in_the_architectures_tab_can_still_be_corrected():

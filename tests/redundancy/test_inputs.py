@@ -132,7 +132,7 @@ def test_the_papers_printed_answer_as_an_own_plan():
         for b in range(7, 13)
     ]
     assert own.for_same_cost.plan.reliability == pytest.approx(float(max(rivals)))
-    assert "misses the target of 0.95. It lies below the frontier" in " ".join(answer.own_plan_verdict(result))
+    assert "misses the target of 0.95. There are better plans" in " ".join(answer.own_plan_verdict(result))
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ _MOST_LISTED = 6
 def answer(result: RedundancyResult) -> Answer:
     condition = "with these spares" if result.plan.spares.any() else ""
     verdict = None if result.target is None else Verdict(True, formats.target(result.target), condition)
-    remarks = tuple(filter(None, [_against_the_chain(result)]))
+    remarks = tuple(filter(None, [_assumed_cold(result), _against_the_chain(result)]))
     return Answer(_headline(result), _action(result), _figures(result), verdict, remarks, _warnings(result))
 
 
@@ -27,8 +27,7 @@ def _headline(result: RedundancyResult) -> str:
     if total == 0:
         purchase = f"Buy no spares, only the working units for {amount(plan.cost)}" if with_working else "Buy no spares"
     else:
-        is_short = 1 < len(plan.spares) <= _MOST_LISTED and plan.spares.all()
-        spares = f"{listed([f'{n:,}' for n in plan.spares])} spares" if is_short else formats.counted(total, "spare")
+        spares = formats.counted(total, "spare")
         purchase = f"Buy {'the working units and ' if with_working else ''}{spares} for {amount(plan.cost)}"
     if not result.optimum.proven:
         return f"{purchase}: {reached}. This is the best plan found, not a proven optimum."
@@ -42,21 +41,35 @@ def _headline(result: RedundancyResult) -> str:
 
 def _action(result: RedundancyResult) -> str:
     plan = result.plan
+
+    def share(subsystem: int) -> str:
+        return f"{plan.spares[subsystem] or 'none'} for {part_name(result, plan.parts[subsystem])}"
+
     rivals = np.bincount(result.system.subsystem) > 1
     named = np.flatnonzero((plan.spares > 0) | rivals)
     if not len(named):
         return "" if result.target is not None or plan.loss == 0 else "No spare that would help fits the limits."
     if len(named) > _MOST_LISTED:
         most = named[np.argsort(-plan.spares[named], kind="stable")[:3]]
-        items = [f"{part_name(result, plan.parts[index])} gets {plan.spares[index]:,}" for index in most]
-        return f"{listed(items)}; All results lists every subsystem."
-    items = [f"{plan.spares[index] or 'none'} for {part_name(result, plan.parts[index])}" for index in named]
-    return f"Spares: {listed(items)}."
+        rest = int(plan.spares.sum() - plan.spares[most].sum())
+        others = f"{rest or 'none'} for the other subsystems together"
+        return f"Spares: {listed([*map(share, most), others])}."
+    return f"Spares: {listed(list(map(share, named)))}."
+
+
+def _assumed_cold(result: RedundancyResult) -> str:
+    """A blank mode is the hopeful one, so the answer itself must say so."""
+    system, plan = result.system, result.plan
+    bought = plan.parts[plan.spares > 0]
+    is_blank = system.table.frame["mode"].loc[system.row[bought]].eq("").to_numpy()
+    if not (is_blank & (system.mode[bought] == "cold")).any():
+        return ""
+    return "This assumes that spares with no Mode cannot fail while they wait. If they run, set their Mode to active."
 
 
 def _against_the_chain(result: RedundancyResult) -> str:
     plan, greedy = result.plan, result.greedy
-    rule = "Always buying the best-value spare next (the chain)"
+    rule = "Buying the best-value spare each time"
     if greedy is None:
         return f"{rule} would break the weight limit."
     if result.target is not None and greedy.cost > plan.cost:
@@ -105,7 +118,7 @@ def _warnings(result: RedundancyResult) -> tuple[str, ...]:
 
 
 def own_plan_verdict(result: RedundancyResult) -> list[str]:
-    """Sentences on the user's own plan: what it achieves, then how it stands against the frontier."""
+    """Sentences on the user's own plan: what it achieves, then how it stands against the best plans."""
     own, goal = result.own_plan, result.goal
     if own is None:
         return []
@@ -128,7 +141,7 @@ def own_plan_verdict(result: RedundancyResult) -> list[str]:
     if cheaper and cheaper.plan.cost < plan.cost:
         gains.append(f"at least this {measure(result)} can be had for {amount(cheaper.plan.cost)}")
     if gains:
-        lines.append(f"It lies below the frontier: {', and '.join(gains)}.")
+        lines.append(f"There are better plans: {', and '.join(gains)}.")
     elif better and better.proven and not own.over_max_spares and not plan.weight > goal.weight:
-        lines.append("It lies on the frontier: nothing at this cost does better.")
+        lines.append("Nothing at this cost does better.")
     return lines

@@ -58,7 +58,7 @@ def curves(comparison: Comparison) -> go.Figure:
     def place(works: float, fails: float) -> float:
         return axis.place(-math.log1p(-min(fails, 0.999999))) if is_short else works
 
-    y_title = "Reliability (scale of nines)" if is_short else "Reliability R(t)"
+    y_title = "Reliability (scale of nines)" if is_short else "Reliability"
     chart = charts.figure("Reliability of each architecture over time", "Time (hours)", y_title, height=500)
     for index, (each, (works, fails)) in enumerate(chances.items()):
         # Five colours against six dashes, so that no two curves share both; grey is the single AST's.

@@ -35,10 +35,9 @@ def frontier(result: RedundancyResult, with_own_plan: bool = False, whole_chain:
     own = [result.own_plan.plan] if with_own_plan and result.own_plan else []
     drawn = [*edge.plans, *links, plan, *own]
     axis = OddsAxis([each.loss for each in drawn] + ([goal.loss] if goal.is_target else []))
-    remarks = ["The frontier is the best plan at each " + ("cost." if edge.complete else "of a sample of costs.")]
+    remarks = [] if edge.complete else ["The line joins a sample of costs."]
     if not with_own_plan:
-        remarks += ["The chain keeps to the best plan's parts."] if result.system.has_options else []
-        remarks.append("Hover over a point for its spares.")
+        remarks += ["The circles keep to the best plan's parts."] if result.system.has_options else []
     chart = charts.figure(
         f"The best {measure(result)} that each cost buys",
         cost_label(result),
@@ -54,14 +53,14 @@ def frontier(result: RedundancyResult, with_own_plan: bool = False, whole_chain:
         chart.add_scatter(x=x, y=y, name=name, hovertext=hovers, hoverinfo="text", **{"mode": "markers", **style})
 
     line = {"color": charts.BLUE, "shape": "hv" if edge.complete else "linear", "width": 2}
-    add("Exact frontier", edge.plans, mode="lines+markers", line=line, marker={"size": 4})
+    add("Best plan at each cost", edge.plans, mode="lines+markers", line=line, marker={"size": 4})
     if not with_own_plan:
         bought = [part_name(result, chain.parts[chain.added[step - 1]]) if step else "" for step in steps]
         headings = [
             f"Step {n:,}: one more for {name}" if n else "No spares" for n, name in zip(steps, bought, strict=True)
         ]
         marker = {"symbol": "circle-open", "size": 9, "color": charts.ORANGE, "line": {"width": 1.5}}
-        add("Chain (best-value spare next)", links, headings, marker=marker)
+        add("Best-value spare each time", links, headings, marker=marker)
     costs = [each.cost for each in drawn]
     if result.target is not None:
         level = [axis.place(goal.loss)] * 2
@@ -86,7 +85,7 @@ def phi(result: RedundancyResult) -> go.Figure:
         "Spares that the subsystem already has (k)",
         f"φ: gain in ln({measure(result)}) per unit of cost",
         height=430,
-        subtitle=f"The chain buys from the top down, and stops at δ. Filled points are in the best plan.{scope}",
+        subtitle=f"Higher is better value. Filled points are in the best plan.{scope}",
     )
     most = 1
     for index, subsystem in enumerate(shown):
@@ -106,7 +105,9 @@ def phi(result: RedundancyResult) -> go.Figure:
             hoverinfo="text",
         )
     if (end := end_of(chain, result.goal)) and (delta := chain.phi[end - 1]) > 0:
-        charts.add_target(chart, [0, most], [delta, delta], f"δ = {formats.number(delta)}")
+        charts.add_target(
+            chart, [0, most], [delta, delta], f"Where buying by value stops (δ = {formats.number(delta)})"
+        )
     return chart.update_layout(yaxis_type="log", xaxis_dtick=1 if most < 20 else None)
 
 
@@ -125,7 +126,7 @@ def over_time(result: RedundancyResult) -> go.Figure:
         # Close together at first, where a system without spares is lost.
         times, hours = np.union1d(1.5 * np.linspace(0, 1, _TIME_POINTS) ** 2, [1.0]), system.hours
         x_title = "Time (missions)" if hours is None else "Time (hours)"
-        chart = charts.figure("Reliability over time, with and without the spares", x_title, "Reliability R(t)", 430)
+        chart = charts.figure("Reliability over time, with and without the spares", x_title, "Reliability", 430)
     x = times * (1.0 if hours is None else hours)
     curves = {
         name: [system.loss_over_time(plan.parts, spares, time) for time in times]

@@ -54,7 +54,7 @@ def procedures_table(result: RedundancyResult) -> ResultTable:
         cost_label(result): [plan.cost if plan else math.nan for plan in plans],
     }
     losses = np.array([plan.loss if plan else math.nan for plan in plans])
-    return _with_chances(result, "The paper's procedures", columns, losses)
+    return _with_chances(result, "Quick procedures against the exact search", columns, losses)
 
 
 def chain_table(result: RedundancyResult) -> ResultTable:
@@ -65,9 +65,8 @@ def chain_table(result: RedundancyResult) -> ResultTable:
     if len(names) <= _MOST_VECTOR_COLUMNS:
         counts = np.cumsum(np.append(-1, added)[:, None] == np.arange(len(names)), axis=0)
         columns["Spares"] = [f"({', '.join(map(str, row))})" for row in counts.tolist()]
-    return _with_chances(
-        result, "The chain", {**columns, cost_label(result): chain.cost[: end + 1]}, chain.loss[: end + 1]
-    )
+    columns[cost_label(result)] = chain.cost[: end + 1]
+    return _with_chances(result, "The chain: the best-value spare each time", columns, chain.loss[: end + 1])
 
 
 def phi_table(result: RedundancyResult) -> ResultTable:
@@ -83,7 +82,7 @@ def phi_table(result: RedundancyResult) -> ResultTable:
         "Spares (k)": spares,
         "φ": (losses - system.losses(parts, spares + 1)) / system.cost[parts],
     }
-    return _with_chances(result, "The φ table", columns, losses)
+    return _with_chances(result, "The value of each spare (φ)", columns, losses)
 
 
 def plan_to_edit(result: RedundancyResult) -> RawTable:
@@ -103,6 +102,7 @@ def _with_chances(result: RedundancyResult, title: str, columns: dict[str, objec
     explained = {
         "φ": _PHI_HELP,
         "δ": "The jump buys every spare that is worth more than δ.",
+        "Jumps to": "The spares of each subsystem after the jump, in the table's order.",
         "Steps": "Spares added one at a time.",
     }
     return ResultTable(title, frame, shown, {n: text for n, text in explained.items() if n in frame}, {works: fails})
