@@ -1,4 +1,4 @@
-"""How much input the table reader accepts. docs/tables.md lists these for users."""
+"""How much input the table reader accepts. docs/limits.md lists these for users."""
 
 MEGABYTE = 1024 * 1024
 
@@ -10,6 +10,9 @@ MAX_CELLS = 20_000_000
 MAX_WORKBOOK_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_WORKBOOK_CELLS = 3_000_000
 MAX_SHEETS = 100
+
+# Text that a file holds once and uses many times: a workbook's shared strings, a name in XML, a cell filled down.
+MAX_EXPANDED_CHARACTERS = 100_000_000
 
 # How far down a sheet the header is looked for.
 MAX_HEADER_ROW = 50

@@ -62,6 +62,7 @@ LAW_ARGUMENTS = {
     "Weibull": ("scale", "shape", "delay"),
     "periodic-test": ("failure_rate", "test_interval", "first_test"),
 }
+_LOOP_SHOWN = 12
 _MUST_BE_POSITIVE = ("scale", "shape", "test_interval")
 _UNITS_IN_HOURS = (None, "bool", "int", "float", "hours", "hours-1", "demands")
 
@@ -75,7 +76,8 @@ class Expressions:
         try:
             in_order = bottom_up(parameters, lambda p: [self._parameter(xml, p) for xml in p.xml.iter("parameter")])
         except CycleError as cycle:
-            loop = " → ".join(quoted(getattr(parameter, "identifier", "")) for parameter in cycle.loop)
+            loop = " → ".join(quoted(getattr(parameter, "identifier", "")) for parameter in cycle.loop[:_LOOP_SHOWN])
+            loop += " → …" if len(cycle.loop) > _LOOP_SHOWN else ""
             raise document.error(f"these parameters form a loop: {loop}. Give one of them a number.") from None
         for parameter in in_order:
             self._check_unit(parameter.xml, parameter)

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from xml.etree.ElementTree import Element as Xml
 
-from engine.errors import InputError, Problems, quoted
+from engine.errors import InputError, LimitError, Problems, quoted
 from engine.fault_tree.laws import Law
 from engine.fault_tree.psa_expressions import Expressions
 from engine.fault_tree.psa_xml import Definition, Document, content
@@ -36,6 +36,8 @@ def open_psa_table(source: str, data: bytes) -> RawTable:
     for definition in reader.names:
         try:
             reader.add(definition)
+        except LimitError:
+            raise
         except InputError as error:
             problems.absorb(error)
             if (failures := failures + 1) == MAX_PROBLEMS_SHOWN:
@@ -59,6 +61,7 @@ class _Reader:
         self.names = {definition: _table_name(definition) for definition in events}
         self._taken = set(self.names.values())
         self._parts: Counter[Definition] = Counter()
+        self._groups: dict[Definition, Row] = {}
 
     def add(self, definition: Definition) -> None:
         label = " ".join((definition.xml.findtext("label") or "").split())
@@ -74,7 +77,10 @@ class _Reader:
         else:
             row["type"] = "event"
             if definition.group:
-                row |= self._group(definition.group)
+                if definition.group not in self._groups:
+                    self._groups[definition.group] = self._group(definition.group)
+                row |= self._groups[definition.group]
+                self._document.count_text(len(row["ccf_group"]))
             elif has_content:
                 row |= _cells(self.expressions.law(self._document.only_child(definition.xml, definition), definition))
 
@@ -91,11 +97,14 @@ class _Reader:
         if xml.tag in ("event", *_EVENT_KINDS):
             kind = xml.get("type", xml.tag)
             kinds = (kind,) if kind in _EVENT_KINDS else _EVENT_KINDS
-            return self.names[self._document.find(xml.get("name", ""), kinds, within)]
+            name = self.names[self._document.find(xml.get("name", ""), kinds, within)]
+            self._document.count_text(len(name))
+            return name
         if xml.tag not in ("constant", *GATE_TYPES):
             raise self._document.unsupported(xml, within)
         self._parts[within] += 1
         row = {"name": unused_name(f"{self.names[within]} part {self._parts[within]}", self._taken)}
+        self._document.count_text(2 * len(row["name"]))
         self._taken.add(row["name"])
         self.rows.append(row)
         row |= self._house(xml, within) if xml.tag == "constant" else self._gate(xml, within)

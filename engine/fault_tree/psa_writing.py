@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from xml.etree.ElementTree import Element as Xml
@@ -88,6 +89,7 @@ class _Writer:
         self._elements = elements
         self._identifiers = {name: name for name in elements if _identifier(name) == name}
         self._taken = set(self._identifiers)
+        self._clashes: Counter[str] = Counter()
         self._identifiers |= {name: self._new_identifier(name) for name in elements if name not in self._identifiers}
 
     def define(self, element: Element) -> None:
@@ -125,7 +127,11 @@ class _Writer:
             SubElement(parent, _REFERENCES.get(self._elements[name].type, "gate"), name=self._identifiers[name])
 
     def _new_identifier(self, name: str) -> str:
-        identifier = unused_name(_identifier(name), self._taken, "{}_{}")
+        # Names in another script all share one stem, so its count is kept and not found again each time.
+        identifier = stem = _identifier(name)
+        while identifier in self._taken:
+            self._clashes[stem] += 1
+            identifier = f"{stem}_{self._clashes[stem] + 1}"
         self._taken.add(identifier)
         return identifier
 

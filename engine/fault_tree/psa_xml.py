@@ -1,18 +1,19 @@
 """Safe parsing of an Open-PSA file, and its names with their scopes."""
 
 import codecs
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from xml.etree.ElementTree import Element as Xml
-from xml.etree.ElementTree import ParseError
+from xml.etree.ElementTree import ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from defusedxml.ElementTree import DefusedXMLParser
 
 from engine.errors import InputError, LimitError, Problem, did_you_mean, quoted
 from engine.fault_tree import limits
+from engine.limits import MAX_EXPANDED_CHARACTERS
 
 MAX_ELEMENTS = 20 * limits.MAX_TREE_ROWS
 MAX_DEPTH = 100
@@ -48,7 +49,7 @@ class Definition:
     def kind(self) -> str:
         return self.xml.tag.removeprefix("define-")
 
-    @property
+    @cached_property
     def original_name(self) -> str | None:
         kept = (each.get("value") for each in self.xml.iter("attribute") if each.get("name") == ORIGINAL_NAME)
         return next(kept, None)
@@ -64,14 +65,38 @@ def content(xml: Xml) -> list[Xml]:
     return [child for child in xml if child.tag not in ("label", "attributes")]
 
 
+class _Builder(TreeBuilder):
+    """Stops the parser at the first element past a limit."""
+
+    def __init__(self, document: "Document") -> None:
+        super().__init__()
+        self._document = document
+        self._depth = self._elements = 0
+
+    def start(self, tag: str, attributes: dict[str, str], /) -> Xml:
+        self._depth += 1
+        self._elements += 1
+        if self._depth > MAX_DEPTH or self._elements > MAX_ELEMENTS:
+            raise self._document.too_large(f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep")
+        # A namespace, or a default in the DOCTYPE, is written once and comes back in every element.
+        self._document.count_text(len(tag) + sum(map(len, (*attributes, *attributes.values()))))
+        return super().start(tag, attributes)
+
+    def end(self, tag: str, /) -> Xml:
+        self._depth -= 1
+        return super().end(tag)
+
+
 class Document:
     def __init__(self, source: str, data: bytes) -> None:
         self.source = source
+        self._characters = 0
         self.definitions = list(self._definitions_in(self._parse(data), (), False))
         self._known: dict[tuple[str, str], Definition] = {}
         for definition in self.definitions:
             if not definition.name.strip():
                 raise self.error(f"a <{definition.xml.tag}> has no name. Give it one.")
+            self.count_text(len(definition.path))
             for key in (definition.identifier, definition.path):
                 if self._known.setdefault((definition.kind, key), definition) is not definition:
                     raise self.error(f"{quoted(key)} is defined twice. Rename or delete one definition.")
@@ -79,6 +104,15 @@ class Document:
     def error(self, message: str, within: Definition | None = None) -> InputError:
         place = f"in the {within.kind.replace('-', ' ')} {quoted(within.identifier)}, " if within else ""
         return InputError(Problem(place + message, self.source))
+
+    def too_large(self, limit: str) -> LimitError:
+        return LimitError(Problem(f"the XML is past the limit of {limit}. Split the model.", self.source))
+
+    def count_text(self, characters: int) -> None:
+        """A long name that is used many times would otherwise fill the memory."""
+        self._characters += characters
+        if self._characters > MAX_EXPANDED_CHARACTERS:
+            raise self.too_large(f"{MAX_EXPANDED_CHARACTERS:,} characters, with its names written out")
 
     def unsupported(self, xml: Xml, within: Definition | None = None) -> InputError:
         return self.error(f"{quoted(f'<{xml.tag}>')} is not supported. Remove it, or write it another way.", within)
@@ -91,7 +125,9 @@ class Document:
 
     def find(self, name: str, kinds: tuple[str, ...], within: Definition) -> Definition:
         """A name means first what its own container defines, and then what is public or has that full path."""
-        for key in (".".join((*within.scope, name)), name):
+        local = ".".join((*within.scope, name))
+        self.count_text(len(local))
+        for key in (local, name):
             found = [self._known[kind, key] for kind in kinds if (kind, key) in self._known]
             if len(found) > 1:
                 raise self.error(f"{quoted(key)} is defined twice. Rename or delete one definition.")
@@ -102,23 +138,17 @@ class Document:
         raise self.error(f"the {noun} {quoted(name)} is not defined.{hint} Define it in this file.", within)
 
     def _parse(self, data: bytes) -> Xml:
-        depth = 0
+        parser = DefusedXMLParser(target=_Builder(self))
         try:
-            parser = iterparse(io.BytesIO(data.lstrip()), ("start", "end"))
-            for seen, (event, _) in enumerate(parser):
-                depth += 1 if event == "start" else -1
-                if depth > MAX_DEPTH or seen > 2 * MAX_ELEMENTS:
-                    limit = f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep"
-                    raise LimitError(Problem(f"the XML is past the limit of {limit}. Split the model.", self.source))
+            parser.feed(data.lstrip())
+            root = parser.close()
         except DefusedXmlException:
             raise self.error("the XML declares entities, which are not read. Remove its DOCTYPE.") from None
         except (ParseError, ValueError, LookupError) as error:
             raise self.error(f"the XML is malformed ({error}). Correct it there, or export it again.") from None
-        if parser.root.tag != "opsa-mef":
-            raise self.error(
-                f"the XML begins with {quoted(parser.root.tag)}. An Open-PSA model begins with <opsa-mef>."
-            )
-        return parser.root
+        if root.tag != "opsa-mef":
+            raise self.error(f"the XML begins with {quoted(root.tag)}. An Open-PSA model begins with <opsa-mef>.")
+        return root
 
     def _definitions_in(self, container: Xml, scope: tuple[str, ...], is_private: bool) -> Iterator[Definition]:
         for xml in content(container):

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from engine.errors import ReliscopeError, quoted
 from engine.limits import MAX_MAGNITUDE
+from engine.tables.spelling import SUPERSCRIPT
 
 MAX_FORMULA_LENGTH = 500
 MAX_NESTING = 30
@@ -21,7 +22,6 @@ NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+(?:[.,][0-9]*)*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\S")
 _SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/"})
-_SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _GRAMMAR = "Use only numbers, parameters, + - * / ^ and round brackets, as in 2*lambda*(1-c)."
 _CONTEXT = Context(prec=60, Emin=-300, Emax=300, traps=[DivisionByZero, InvalidOperation, Overflow, Underflow])
 _OPERATIONS = {
@@ -89,7 +89,7 @@ def parse(text: str, read_number: Callable[[str], Decimal] = Decimal) -> Formula
     if len(text) > MAX_FORMULA_LENGTH:
         raise FormulaError(f"is longer than {MAX_FORMULA_LENGTH} characters. Move parts of it into parameters.")
     text = text.removeprefix("'").removeprefix("=").strip()
-    spelled = plain_name(_SUPERSCRIPT.sub(r"^(\g<0>)", text)).translate(_SIGNS).replace("**", "^")
+    spelled = plain_name(SUPERSCRIPT.sub(r"^(\g<0>)", text)).translate(_SIGNS).replace("**", "^")
     return Formula(text, _Parser(_TOKEN.findall(spelled), read_number).whole())
 
 

@@ -5,15 +5,20 @@ import json
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 from engine import limits
 from engine.errors import InputError, LimitError, Problem, quoted
 from engine.project.model import Entry, Inputs, Project
 from engine.tables.raw import RawTable
+from engine.tables.reading import refuse_large_file
 
 FORMAT = "reliscope-project"
 VERSION = 1
 MAX_TABLES = 1000
 MAX_SCENARIOS = 20
+# More than the rows that a saved file of the largest size can hold.
+MAX_LISTS = 3_000_000
 
 T = TypeVar("T")
 
@@ -25,10 +30,9 @@ def dump_project(project: Project) -> bytes:
 
 def load_project(data: bytes, source: str = "project") -> Project:
     """Raises InputError for a damaged file, or one that a newer release wrote."""
-    if len(data) > limits.MAX_FILE_BYTES:
-        raise LimitError(
-            Problem(f"the file is over the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB.", source)
-        )
+    refuse_large_file(data, source)
+    if _has_too_many_lists(data):
+        raise LimitError(Problem(f"the project is past the limit of {MAX_LISTS:,} rows in all. Split it.", source))
     try:
         document = json.loads(data)
     except json.JSONDecodeError as error:
@@ -79,6 +83,15 @@ def check_version(version: Any, source: str) -> None:
 
 def damaged(source: str, reason: str) -> InputError:
     return InputError(Problem(f"the project is damaged: {reason}. Open an earlier copy, or save it again.", source))
+
+
+def _has_too_many_lists(data: bytes) -> bool:
+    """Once parsed, the two bytes of an empty list take 30 times the room."""
+    if data.count(b"[") + data.count(b"{") <= MAX_LISTS:
+        return False
+    characters = np.frombuffer(data.replace(b"\\\\", b"").replace(b'\\"', b""), np.uint8)
+    outside_texts = characters[~np.logical_xor.accumulate(characters == ord('"'))].tobytes()
+    return outside_texts.count(b"[") + outside_texts.count(b"{") > MAX_LISTS
 
 
 def _methods_document(inputs: Mapping[str, Inputs]) -> dict[str, Any]:
@@ -148,7 +161,7 @@ class _Reader:
         self._tables_left -= 1
         if self._tables_left < 0 or len(headings) > limits.MAX_COLUMNS or len(rows) > limits.MAX_ROWS:
             limit = f"{MAX_TABLES:,} tables of {limits.MAX_ROWS:,} rows and {limits.MAX_COLUMNS} columns"
-            raise LimitError(Problem(f"the project is past the limit of {limit}.", self._source))
+            raise LimitError(Problem(f"the project is past the limit of {limit}. Split it.", self._source))
         for number, row in enumerate(rows, start=1):
             if not isinstance(row, list) or len(row) != len(headings):
                 raise damaged(self._source, f"row {number} of {quoted(key)} does not have a cell for each heading")

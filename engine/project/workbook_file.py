@@ -1,10 +1,8 @@
 """The whole project as one Excel workbook: a sheet per table, and a Project sheet with all the rest."""
 
 import hashlib
-import io
 import json
 import math
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,6 +15,7 @@ from engine.tables.numerals import read_numeral
 from engine.tables.raw import Grid, RawTable
 from engine.tables.spec import TableSpec
 from engine.tables.workbook import parse_workbook
+from engine.tables.workbook_package import parts_of
 from engine.tables.writing import add_sheet, new_workbook, saved
 
 _INDEX = TableSpec("", "Project", "", ())
@@ -83,8 +82,7 @@ def project_to_workbook(project: Project, specs: Mapping[str, TableSpec]) -> byt
 def is_project_workbook(data: bytes) -> bool:
     """A quick look, so that an ordinary workbook is not read twice."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as package, package.open("xl/workbook.xml") as part:
-            names_it = b'name="Project"' in part.read(100_000)
+        names_it = any(b'name="Project"' in part for _, part in parts_of(data, "", only="xl/workbook.xml"))
     except Exception:  # The table reader reports a damaged workbook.
         return False
     return names_it and _index_of(parse_workbook(data, "")[0]) is not None
@@ -111,8 +109,8 @@ def project_from_workbook(data: bytes, source: str) -> Project:
             inputs["settings"][name] = value
         elif kind == "table":
             if value not in sheets:
-                raise damaged(source, f"the sheet {quoted(value)} is missing or hidden")
-            table = _table(sheets[value], mark)
+                raise damaged(source, f"the sheet {quoted(value)} is missing, hidden or listed twice")
+            table = _table(sheets.pop(value), mark)
             is_edited = bool(example) and check != _digest(table["headings"], table["rows"])
             table |= {"table": name, "source": origin, "example": example, "edited": is_edited}
             inputs["tables"].append(table | {"notes": notes.splitlines()})

@@ -19,6 +19,13 @@ _CODE_PAGES = [
     *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 949, 950)),
     "gb18030",
 ]
+# On a few short names the detector mistakes these for each other, though the bytes of their common letters differ.
+_USUAL_WORDS = {
+    "cp1251": re.compile(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]+"),
+    "cp949": re.compile(rb"(?:[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])+"),
+    "gb18030": re.compile(rb"(?:[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])+"),
+}
+_OTHER_ALPHABETS = {"cp1253", "cp1255", "cp1256", "cp874"}
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 _SAMPLE = 65536
 _SAVE_AGAIN = 'Save it from your spreadsheet as "CSV UTF-8" or as an .xlsx workbook.'
@@ -34,7 +41,7 @@ def decode(data: bytes, source: str) -> tuple[str, tuple[str, ...]]:
         _refuse_binary(data.decode(marked or "latin-1", "replace"), source)
         if marked or _is_damaged_utf8(data):
             line = data[: error.start].decode(marked or "utf-8", "ignore").count("\n") + 1
-            message = f"a character here is damaged. Retype it, or save the file again. {_SAVE_AGAIN}"
+            message = "a character here is damaged. Retype it, or export the file again as UTF-8."
             raise InputError(Problem(message, source, line)) from None
         text, code_page = _decode_code_page(data, source)
         notes = (f"{source}: read as {code_page}, since it is not UTF-8. If names look wrong, save it as UTF-8.",)
@@ -66,9 +73,12 @@ def _is_damaged_utf8(data: bytes) -> bool:
 
 
 def _decode_code_page(data: bytes, source: str) -> tuple[str, str]:
-    words = re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", data[: _SAMPLE // 8]) or [data[:_SAMPLE]]
-    sample = b" ".join(words)
+    words = [word for word in re.split(rb"[\s,;]", data[:_SAMPLE]) if not word.isascii()]
+    sample = b" ".join(words)[: _SAMPLE // 8] or data[:_SAMPLE]
     guesses = [match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES)]
+    if _OTHER_ALPHABETS.isdisjoint(guesses[:1]):
+        runs = re.findall(rb"[\x80-\xff]+", sample)
+        guesses = [page for page, usual in _USUAL_WORDS.items() if all(map(usual.fullmatch, runs))] + guesses
     # A few accents among plain letters are too little for the detector, and are most often Western.
     mostly_plain = not re.search(rb"[\x80-\xff]{3}", sample)
     for code_page in ["cp1252", *guesses] if mostly_plain else [*guesses, "cp1252"]:

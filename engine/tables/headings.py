@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from engine.tables.spec import Column, Kind, TableSpec
-from engine.tables.units import plain_spelling, unit_factor
+from engine.tables.spelling import spelled_out, spelling_key
+from engine.tables.units import unit_factor
 
 _LONGEST_HEADING = 160
-_GREEK = str.maketrans({"λ": " lambda ", "μ": " mu ", "β": " beta "})
 _NAME_SUFFIXES = ("name", "names", "id", "no", "nr", "number", "code", "s")
 _LOOKS_LIKE_UNIT = re.compile(r"[(\[{/%,*]|(?:per|in)\b|x ?\d|10|1e")
 _LEADING_UNIT = re.compile(r"(%|\([^)]*\)|\[[^]]*\])\s*(.+)")
@@ -35,11 +35,6 @@ class Binding:
     def factor(self) -> Fraction | None:
         """None when the heading's unit is not understood."""
         return unit_factor(self.unit, self.kind) if self.unit else Fraction(1)
-
-
-def spelling_key(text: str) -> str:
-    """What is left of a name without case, spacing and punctuation."""
-    return "".join(c for c in plain_spelling(text).translate(_GREEK) if c.isalnum())
 
 
 def bind(headings: Sequence[str], spec: TableSpec) -> list[Binding]:
@@ -78,7 +73,7 @@ def _rivals(binding: Binding, best_rank: int) -> bool:
 def _candidates(heading: str, spec: TableSpec) -> tuple[Binding, ...]:
     if len(heading) > _LONGEST_HEADING:
         return ()
-    text = plain_spelling(heading).translate(_GREEK).replace("_", " ").strip()
+    text = spelled_out(heading).replace("_", " ").strip()
     if leading := _LEADING_UNIT.fullmatch(text):
         text = f"{leading[2]} {leading[1]}"
     aliases = _aliases(spec)

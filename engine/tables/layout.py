@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 
 from engine import limits
 from engine.errors import InputError, Problem, Problems, quoted, rows_phrase
-from engine.tables.headings import Binding, bind, spelling_key, unmet
+from engine.tables.filling import with_merged_values
+from engine.tables.headings import Binding, bind, unmet
 from engine.tables.raw import Grid, RawTable
 from engine.tables.spec import Kind, TableSpec
-from engine.tables.units import plain_spelling, unit_factor
+from engine.tables.spelling import plain_spelling, spelling_key
+from engine.tables.units import unit_factor
 
 _FILLER = re.compile(r"[-–—=:_ ]*|`{3}\w*")
+_SPLIT_NUMBER = r"(?:0,[0-9]*[1-9][0-9]*|[0-9]+,0[0-9]+|[0-9],[0-9]+[eE]-[0-9]+)%?"
 _UNIT_IN_TITLE = {
     Kind.RATE: re.compile(
         r"\bfpmh\b|(?:\bin |\()fits?\b|^fits?$|x ?10\^?-|\b10\^-\d|\b1e-\d"
@@ -71,6 +74,8 @@ def locate_table(grid: Grid, specs: Sequence[TableSpec]) -> RawTable:
     if fit.is_complete:
         raw = _with_unit_row(raw, fit.bindings)
         _refuse_overflow(raw, grid.separator)
+        _refuse_split_numbers(raw, fit.bindings, grid.separator)
+        raw = with_merged_values(raw, fit.bindings, grid.merged)
         _refuse_unit_in_title(raw, fit.spec, titles)
     return _name_columns(raw)
 
@@ -127,6 +132,21 @@ def _refuse_overflow(raw: RawTable, separator: str) -> None:
     problems = Problems()
     problems.extend((Problem(f"{quoted(text)} {cure}", raw.source, row) for row, text in spilled.items()), len(spilled))
     problems.raise_any()
+
+
+def _refuse_split_numbers(raw: RawTable, bindings: list[Binding], separator: str) -> None:
+    """The same slip before an empty remark: the decimals land in the remark, and only a blank spills."""
+    if separator != "," or raw.headings[-1]:
+        return
+    read = {binding.position for binding in bindings if binding.column.name != "description"}
+    for position in (b.position for b in bindings if b.kind.is_numeric and b.position + 1 not in read):
+        joined = raw.cells[position].str.strip() + "," + raw.cells[position + 1].str.strip()
+        for row, text in joined[joined.str.fullmatch(_SPLIT_NUMBER)].head(1).items():
+            message = (
+                f"{quoted(text)} looks like one number that the comma has cut in two. Write it with a decimal "
+                "point. If these are two cells, delete the spare commas at the ends of the rows."
+            )
+            raise InputError(Problem(message, raw.source, row, raw.headings[position]))
 
 
 def _refuse_unit_in_title(raw: RawTable, spec: TableSpec, titles: dict[int, list[str]]) -> None:

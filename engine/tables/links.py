@@ -1,7 +1,6 @@
 """Cells such as "tool: 4.3", which take their number from another method's result."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,8 +9,10 @@ import pandas as pd
 from engine.tables.headings import Binding, bind
 from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
+from engine.tables.spelling import clean_name
 
-_LINK = re.compile(r"\s*(tool|ast|subsystem|component|component down)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
+# The kind is matched as ASCII, or "ſ" would pass for "s".
+_LINK = re.compile(r"\s*((?a:tool|ast|subsystem|component|component down))\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ def links_in_column(cells: pd.Series, binding: Binding) -> dict[int, Link]:
     found = {}
     for position, text in zip(has_colon.nonzero()[0].tolist(), cells[has_colon], strict=True):
         if match := _LINK.fullmatch(text):
-            name = " ".join(unicodedata.normalize("NFC", match[2]).split())
-            found[position] = Link(binding.column.name, match[1].lower().replace("ast", "tool"), name)
+            kind = match[1].lower().replace("ast", "tool")
+            found[position] = Link(binding.column.name, kind, clean_name(match[2]))
     return found
 
 

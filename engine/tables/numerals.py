@@ -10,7 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from engine.tables.units import AMOUNT_LABEL, plain_spelling
+from engine.tables.spelling import plain_spelling
+from engine.tables.units import AMOUNT_LABEL
 
 _LONGEST_NUMBER = 80
 _SIMPLE = r"^-?[0-9]{1,30}([.,][0-9]{1,40})?([eE][+-]?[0-9]{1,2})?$"
@@ -18,7 +19,8 @@ _MAYBE_THOUSANDS = r"^-?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _WRITTEN = re.compile(
     rf"(?P<currency>{AMOUNT_LABEL})?\s*(?P<sign>[+-]?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
     r"(?:\s?e(?P<exponent>[+-]?[0-9]{1,4})|\s*[x*]\s*10\s*(?:\^\s*\(?|(?=-))(?P<power>[+-]?[0-9]{1,4})\)?)?"
-    r"\s*(?P<unit>(?![0-9]).*)"
+    # No unit starts with punctuation, or the time 2:10 would be 2 with a scale of 10.
+    r"\s*+(?P<unit>(?![.,]*[0-9:;_]).*)"
 )
 _GROUPED = {
     decimal: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{decimal}][0-9]*)?")

@@ -14,7 +14,7 @@ from engine.tables.links import Resolver, links_in_column, outside_a_project
 from engine.tables.numerals import Readings, read_numerals
 from engine.tables.raw import DecimalMark, RawTable
 from engine.tables.spec import Column, Kind
-from engine.tables.units import UNIT_EXAMPLES, amount_label, unit_factor
+from engine.tables.units import UNIT_EXAMPLES, amount_label, may_combine, unit_factor
 
 DECIMAL_QUESTION = "decimal-mark"
 UNIT_QUESTION = "heading-unit"
@@ -44,6 +44,7 @@ class QuantityReader:
         self._readings = {binding: _read(raw, binding) for binding in bindings}
         self.notes: list[str] = []
         self.decimal = self._settle_decimal_mark()
+        self._is_sure = bool(raw.decimal) or raw.point_is_likely or self._has_plain_decimal()
 
     def read(self, binding: Binding) -> Quantity:
         readings = self._readings[binding]
@@ -90,6 +91,15 @@ class QuantityReader:
             return self._raw.decimal
         return "point" if point else "comma" if comma else None
 
+    def _has_plain_decimal(self) -> bool:
+        """People write 1.5e-4 even where 1.500 is their way to write 1500, so such a cell settles nothing."""
+        return any(
+            not self._raw.cells[binding.position][np.isnan(r.with_point) != np.isnan(r.with_comma)]
+            .str.contains(r"[0-9] ?[eE][+-]?[0-9]")
+            .all()
+            for binding, r in self._readings.items()
+        )
+
     def _first_cell(self, selects: Callable[[Readings], Mask]) -> str:
         for binding, readings in self._readings.items():
             if (found := selects(readings)).any():
@@ -100,7 +110,7 @@ class QuantityReader:
         """Cells such as 1,234: a note if the mark is settled, else a question."""
         readings = self._readings[binding]
         point, comma = np.abs(readings.with_point), np.abs(readings.with_comma)
-        if self.decimal:
+        if self.decimal and self._is_sure:
             is_expected = self.decimal == "point" and self._raw.point_is_likely
             doubtful = np.abs(values) > np.minimum(point, comma) if is_expected else np.abs(point - comma) > 0
             if doubtful.any():
@@ -121,15 +131,18 @@ class QuantityReader:
         """Converts in place, a cell's own unit before the heading's, and says which cells had a unit."""
         heading = self._raw.headings[binding.position]
         has_own_unit = np.zeros(len(values), dtype=bool)
-        is_unknown = has_own_unit.copy()
+        is_unknown, is_half = has_own_unit.copy(), has_own_unit.copy()
         for unit, rows in self._readings[binding].units.items():
             has_own_unit[rows] = True
             factor = unit_factor(unit, binding.kind)
             is_unknown[rows] = factor is None
+            is_half[rows] = factor is not None and may_combine(binding.unit, unit, binding.kind)
             values[rows] = _times(values[rows], factor)
         is_unknown &= ~np.isnan(np.fmin(self._readings[binding].with_point, self._readings[binding].with_comma))
         if not binding.column.formulas:
             self._refuse(binding, is_unknown, f"is not a number in a known unit. {_unit_cure(binding)}")
+            cure = "Give the whole unit in one place."
+            self._refuse(binding, is_half, f"has a unit that may replace the heading's, or add to it. {cure}")
         if binding.factor is None:
             message = f"the unit {quoted(binding.unit.strip('()[]'))} is not understood. {_unit_cure(binding)}"
             self._problems.add(Problem(message, self._raw.source, None, heading, UNIT_QUESTION))

@@ -22,6 +22,8 @@ class Grid:
     sheet: str = ""
     two_way: tuple[tuple[int, int], ...] = ()
     """The positions of a workbook's stored numbers that read like 1.234."""
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """The column position, first row and last row of each cell that is merged with those below it."""
 
     def unambiguous(self) -> pd.DataFrame:
         """The cells, with a fourth decimal on those numbers, so that no decimal mark makes thousands of them."""

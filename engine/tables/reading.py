@@ -62,10 +62,14 @@ def named_bytes(file: File) -> tuple[str, bytes]:
                 data = stream.read(limits.MAX_FILE_BYTES + 1)
         except OSError as error:
             raise InputError(Problem(f"the file cannot be read ({error.strerror}). Check the path.", name)) from None
+    refuse_large_file(data, name)
+    return name, data
+
+
+def refuse_large_file(data: bytes, name: str) -> None:
     if len(data) > limits.MAX_FILE_BYTES:
         limit = limits.MAX_FILE_BYTES // limits.MEGABYTE
         raise LimitError(Problem(f"the file is over the limit of {limit} MB. Delete what is not needed.", name))
-    return name, data
 
 
 def _tables_in(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTable]:

@@ -1,20 +1,20 @@
 """Undoes spreadsheet habits: stray spaces, empty rows, a column of units, merged cells."""
 
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from engine.errors import quoted, rows_phrase
-from engine.tables.headings import Binding, bind, spelling_key
+from engine.errors import quoted
+from engine.tables.filling import filled_down, with_groups_filled
+from engine.tables.headings import bind
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, TableSpec
+from engine.tables.spelling import clean_name, plain_spelling, spelling_key
 from engine.tables.totals import without_totals
 from engine.tables.units import unit_factor
 
 _UNTIDY_NAME = r"[^ -~]|  |^'[=+@-]"
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure")
 
 
@@ -28,7 +28,13 @@ def tidy(raw: RawTable, spec: TableSpec) -> RawTable:
     for binding in bindings:
         if binding.kind is Kind.TEXT:
             raw = _with_clean_names(raw, binding.position)
-    return _filled_down(without_totals(raw, bindings), spec, bindings)
+        if binding.kind is Kind.TEXT and _is_naming(binding.column):
+            raw = _noting_near_twins(raw, binding.position)
+    return with_groups_filled(without_totals(raw, bindings), spec, bindings)
+
+
+def _is_naming(column: Column) -> bool:
+    return not column.formulas and bool(column.required or column.groups)
 
 
 def _with_clean_names(raw: RawTable, position: int) -> RawTable:
@@ -36,14 +42,19 @@ def _with_clean_names(raw: RawTable, position: int) -> RawTable:
     names = raw.cells[position]
     distinct = pd.Series(names.unique())
     untidy = distinct[distinct.str.contains(_UNTIDY_NAME)]
-    cleaned = {name: clean for name in untidy if (clean := _clean_name(name)) != name}
+    cleaned = {name: clean for name in untidy if (clean := clean_name(name)) != name}
     return raw.with_column(position, names.map(cleaned).fillna(names)) if cleaned else raw
 
 
-def _clean_name(name: str) -> str:
-    clean = " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
-    # Our own CSV export puts an apostrophe before text that a spreadsheet would run as a formula.
-    return clean[1:] if clean.startswith(("'=", "'+", "'-", "'@")) else clean
+def _noting_near_twins(raw: RawTable, position: int) -> RawTable:
+    """Names that differ only in case or width stay apart, but are most often one name typed in two ways."""
+    seen: dict[str, str] = {}
+    for name in raw.cells[position].unique().tolist():
+        twin = seen.setdefault(name.lower() if name.isascii() else plain_spelling(name), name)
+        if twin != name:
+            place = quoted(raw.headings[position])
+            return raw.noting(f"{quoted(twin)} and {quoted(name)} in {place} count as two different names.")
+    return raw
 
 
 def _with_unit_columns(raw: RawTable, spec: TableSpec) -> RawTable:
@@ -64,34 +75,8 @@ def _with_unit_columns(raw: RawTable, spec: TableSpec) -> RawTable:
         target = min(fitting, key=lambda b: (b.position > position, abs(b.position - position))).position
         values = raw.cells[target]
         # A blank unit among stated ones is a merged cell.
-        units = units.mask(units == "").ffill().fillna("")
+        units = filled_down(raw, position)
         raw = raw.with_column(target, values.mask((values != "") & (units != ""), values + " (" + units + ")"))
         raw = raw.noting(f"read {quoted(heading)} as the unit of {quoted(raw.headings[target])}.")
         return _with_unit_columns(raw.keeping_columns([p for p in range(len(raw.headings)) if p != position]), spec)
     return raw
-
-
-def _filled_down(raw: RawTable, spec: TableSpec, bindings: list[Binding]) -> RawTable:
-    positions = {binding.column.name: binding.position for binding in bindings}
-    for column in spec.columns:
-        if not column.groups or column.name not in positions:
-            continue
-        cells = raw.cells[positions[column.name]]
-        is_blank = cells == ""
-        if not is_blank.any() or is_blank.all():
-            continue
-        # Only a row that names a member of the group can be part of it, and no group outlasts its parent.
-        members = [positions[member.name] for member in _members(column, spec) if member.name in positions]
-        parents = [positions[c.name] for c in spec.columns if c.groups == column.name and c.name in positions]
-        run = (raw.cells[parents] != raw.cells[parents].shift()).any(axis="columns").cumsum()
-        above = cells.mask(is_blank).groupby(run).ffill()
-        fillable = is_blank & above.notna() & (raw.cells[members] != "").any(axis="columns")
-        if fillable.any():
-            heading = quoted(raw.headings[positions[column.name]])
-            raw = raw.with_column(positions[column.name], cells.mask(fillable, above))
-            raw = raw.noting(f"filled the blank {heading} from the row above in {rows_phrase(cells.index[fillable])}.")
-    return raw
-
-
-def _members(column: Column, spec: TableSpec) -> list[Column]:
-    return [spec[column.groups], *_members(spec[column.groups], spec)] if column.groups else []

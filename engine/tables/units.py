@@ -1,11 +1,11 @@
 """Units in headings and cells, as exact factors to hours, rates per hour and plain shares."""
 
 import re
-import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
 from engine.tables.spec import Kind
+from engine.tables.spelling import plain_spelling
 
 HOURS_PER_YEAR = 8760
 
@@ -45,20 +45,11 @@ AMOUNT_LABEL = r"[$€£¥₹]|us\$|usd|eur|euros?|gbp|chf|jpy|cad|aud|ron|dolla
 _AMOUNT_UNIT = re.compile(rf"(?P<scale>{_SCALE})??(?P<label>{AMOUNT_LABEL})?")
 _SAME_LABELS = {"$": "us$ usd dollar dollars", "€": "eur euro euros", "£": "gbp", "¥": "jpy", "lb": "lbs"}
 
-_SUPERSCRIPT = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "‑": "-", "×": "x", "·": "*", "⋅": "*", "’": "'"})
-
 UNIT_EXAMPLES = {
     Kind.RATE: ("per hour", "per day", "per year", "per 1000 h", "FPMH", "FIT", "x10^-5"),
     Kind.TIME: ("hours", "seconds", "minutes", "days", "years"),
     Kind.PROBABILITY: ("0 to 1", "%"),
 }
-
-
-def plain_spelling(text: str) -> str:
-    """Lower case, with superscripts, full-width forms and typographic signs as they are typed on a keyboard."""
-    with_carets = _SUPERSCRIPT.sub(lambda power: f"^{power[0]}", text)
-    return unicodedata.normalize("NFKC", with_carets).translate(_LOOKALIKES).casefold().replace("**", "^")
 
 
 @lru_cache(maxsize=1024)
@@ -83,6 +74,21 @@ def amount_label(unit: str) -> str:
     match = _AMOUNT_UNIT.fullmatch(_squashed(unit))
     label = (match["label"] or "") if match else ""
     return next((first for first, others in _SAME_LABELS.items() if label in others.split()), label)
+
+
+def is_bare_scale(unit: str) -> bool:
+    """Whether the unit is only a multiplier, such as "k" or "x10^-5"."""
+    return bool(re.fullmatch(_SCALE, _squashed(unit)))
+
+
+def may_combine(heading_unit: str, cell_unit: str, kind: Kind) -> bool:
+    """Whether each could be one half of the unit meant, as "x10^-5" above "3 per year", or "days" above "2k"."""
+    if not heading_unit or kind is Kind.PROBABILITY:
+        return False
+    if is_bare_scale(cell_unit):
+        return unit_factor(heading_unit, kind) not in (1, unit_factor(cell_unit, kind))
+    has_own_scale = re.search(r"\d\d|e[+-]?\d|%|fit|fpmh|illion|thousand|^k(?!g$)", _squashed(cell_unit))
+    return is_bare_scale(heading_unit) and not has_own_scale
 
 
 def _squashed(unit: str) -> str:

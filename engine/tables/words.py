@@ -1,8 +1,9 @@
 """Cells that hold one of a few words: yes or no, or a declared choice."""
 
-from engine.tables.headings import spelling_key
+from functools import lru_cache
+
 from engine.tables.spec import Column
-from engine.tables.units import plain_spelling
+from engine.tables.spelling import plain_spelling, spelling_key
 
 _YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ✔️ ☑ ☒ ✅ on done ja j wahr oui vrai si sí da да"
 _NO = "no n false f 0 0.0 0,0 - ☐ off none n/a na nein falsch non faux nu нет"
@@ -18,7 +19,9 @@ def read_yes_no(text: str, column: Column) -> bool | None:
 
 
 def read_choice(text: str, column: Column) -> str | None:
-    if not text:
-        return ""
-    key = spelling_key(text)
-    return next((spellings[0] for spellings in column.choices if key in map(spelling_key, spellings)), None)
+    return _meanings(column).get(spelling_key(text)) if text else ""
+
+
+@lru_cache(maxsize=256)
+def _meanings(column: Column) -> dict[str, str]:
+    return {spelling_key(spelling): spellings[0] for spellings in reversed(column.choices) for spelling in spellings}

@@ -7,21 +7,24 @@ openpyxl reads it because it keeps what faster readers drop: error cells, and th
 import datetime as dt
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from engine import limits
-from engine.errors import InputError, LimitError, Problem, ReliscopeError, quoted
+from engine.errors import InputError, Problem, ReliscopeError, quoted
 from engine.tables.raw import Grid
+from engine.tables.spec import Kind
+from engine.tables.units import is_bare_scale, unit_factor
+from engine.tables.workbook_package import inspect_package, too_large
 
-_FORMULA_WITHOUT_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]{0,200}><f[^<]{0,9000}(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
-_TAGS_PER_CELL = 5
-_STRETCH, _MOST_TAGS_HELD = 4 * limits.MEGABYTE, 200_000
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+# Excel's own limit.
+_LONGEST_FORMAT = 255
 _FIXED_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _TEXT_NUMBER = re.compile(r"[-+]?(?:[0-9. ]*,[0-9]|[1-9][0-9]{0,2}\.[0-9]{3}\b)")
@@ -42,13 +45,13 @@ def parse_workbook(data: bytes, source: str) -> tuple[list[Grid], list[str]]:
 def _parse(data: bytes, source: str) -> tuple[list[Grid], list[str]]:
     from openpyxl import load_workbook  # Slow to import, and most files are CSV.
 
-    has_bare_formulas = _inspect_package(data, source)
+    has_bare_formulas = inspect_package(data, source)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     formulas = load_workbook(io.BytesIO(data), read_only=True, keep_links=False) if has_bare_formulas else None
     if len(book.worksheets) > limits.MAX_SHEETS:
-        raise _too_large(f"{limits.MAX_SHEETS} sheets", source)
+        raise too_large(f"{limits.MAX_SHEETS} sheets", source)
     grids, notes = [], []
-    cells_left = limits.MAX_WORKBOOK_CELLS
+    cells_left, characters_left = limits.MAX_WORKBOOK_CELLS, limits.MAX_EXPANDED_CHARACTERS
     for sheet in book.worksheets:
         name = f"{source}, sheet {quoted(sheet.title)}"
         if sheet.sheet_state != "visible":
@@ -58,45 +61,29 @@ def _parse(data: bytes, source: str) -> tuple[list[Grid], list[str]]:
         width = 0
         for number, row in enumerate(_rows(sheet, formulas[sheet.title] if formulas else None), start=1):
             cells_left -= max(len(row), 1)
+            characters_left -= sum(map(len, row))
             while row and row[-1] == "":
                 row.pop()
             if row:
                 rows[number], width = row, max(width, len(row))
             if cells_left < 0 or len(rows) * width > limits.MAX_WORKBOOK_CELLS:
-                raise _too_large(f"{limits.MAX_WORKBOOK_CELLS:,} cells", source)
+                raise too_large(f"{limits.MAX_WORKBOOK_CELLS:,} cells", source)
+            if characters_left < 0:
+                raise too_large(f"{limits.MAX_EXPANDED_CHARACTERS:,} characters", source)
             if width > limits.MAX_COLUMNS:
-                raise _too_large(f"{limits.MAX_COLUMNS} columns", name)
+                raise too_large(f"{limits.MAX_COLUMNS} columns", name)
         if rows:
-            grids.append(_grid(rows, name, sheet.title))
+            with sheet._get_source() as xml:
+                grids.append(replace(_grid(rows, name, sheet.title), merged=_merged_down(xml.read())))
     return grids, notes
 
 
-def _inspect_package(data: bytes, source: str) -> bool:
-    """Refuses a package that expands too far, and says whether a formula in it was saved without its value."""
-    with zipfile.ZipFile(io.BytesIO(data)) as package:
-        if sum(member.file_size for member in package.infolist()) > limits.MAX_WORKBOOK_UNPACKED_BYTES:
-            raise _too_large(f"{limits.MAX_WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked", source)
-        has_bare_formulas = False
-        for name in package.namelist():
-            part = package.read(name)
-            if part.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] == b"<":
-                _refuse_dense_xml(part, source)
-                has_bare_formulas |= b"<f" in part and bool(_FORMULA_WITHOUT_VALUE.search(part))
-        return has_bare_formulas
+def _merged_down(sheet_xml: bytes) -> tuple[tuple[int, int, int], ...]:
+    """openpyxl leaves these out when it streams a sheet."""
+    from openpyxl.utils import column_index_from_string
 
-
-def _refuse_dense_xml(xml: bytes, source: str) -> None:
-    """The parser lets go of its elements only at the end of a row or of a string, so those between must be few."""
-    if xml.count(b"<") > _TAGS_PER_CELL * limits.MAX_WORKBOOK_CELLS:
-        raise _too_large(f"{limits.MAX_WORKBOOK_CELLS:,} cells", source)
-    for start in range(0, len(xml), _STRETCH):
-        stretch = xml[start : start + _STRETCH]
-        if b"row>" not in stretch and b"si>" not in stretch and stretch.count(b"<") > _MOST_TAGS_HELD:
-            raise _too_large(f"{_MOST_TAGS_HELD:,} XML elements in a row or a list", source)
-
-
-def _too_large(limit: str, source: str) -> LimitError:
-    return LimitError(Problem(f"the workbook is past the limit of {limit}. Save the sheet you need as CSV.", source))
+    found = _MERGED.findall(sheet_xml) if b"mergeCell" in sheet_xml else []
+    return tuple((column_index_from_string(c.decode()) - 1, int(top), int(end)) for c, top, end in found if top != end)
 
 
 class _Number(str):
@@ -124,7 +111,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return _Number(_number_text(value, cell.number_format or ""))
+        return _Number(_number_text(value, (cell.number_format or "")[:_LONGEST_FORMAT]))
     if isinstance(value, dt.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, dt.time):
@@ -137,12 +124,26 @@ def _text(cell: Any) -> str:
 def _number_text(value: float, number_format: str) -> str:
     if "%" in _LITERAL_IN_FORMAT.sub("", number_format):
         return f"{Decimal(repr(value)).scaleb(2):f}%"
+    if unit := _unit_shown(number_format):
+        # The exponent keeps 1.234 from reading as thousands.
+        return f"{value!r}{'e0' if _MAYBE_THOUSANDS.fullmatch(repr(value)) else ''} {unit}"
     if fixed := _FIXED_FORMAT.fullmatch(number_format):
         decimals = len(fixed[2] or "")
         shown = f"{value:0{len(fixed[1]) + decimals + bool(decimals)}.{decimals}f}"
         if float(shown) == value:
             return shown
     return repr(value).removesuffix(".0")
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str:
+    """The unit of a format such as 0 "min", which the user sees in the cell."""
+    positive = number_format.partition(";")[0]
+    unit = "".join(text.strip('"').removeprefix("\\") for text in _LITERAL_IN_FORMAT.findall(positive)).strip()
+    # A comma after the digits divides what is shown by 1,000, and the unit goes with that.
+    is_scaled = re.search(",(?![0#?])", _LITERAL_IN_FORMAT.sub("", positive)) or is_bare_scale(unit)
+    is_known = any(unit_factor(unit, kind) for kind in (Kind.TIME, Kind.RATE, Kind.PROBABILITY))
+    return unit if is_known and not is_scaled else ""
 
 
 def _grid(rows: dict[int, list[str]], source: str, sheet: str) -> Grid:

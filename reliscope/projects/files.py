@@ -1,13 +1,14 @@
 """Saving and opening a whole project."""
 
 import base64
+import json
 import zlib
 
 from engine import limits
-from engine.errors import InputError, LimitError, Problem, quoted
+from engine.errors import InputError, Problem, quoted
 from engine.project import Project, dump_project, load_project
 from engine.project.workbook_file import is_project_workbook, project_from_workbook, project_to_workbook
-from engine.tables.reading import File, named_bytes
+from engine.tables.reading import File, named_bytes, refuse_large_file
 from reliscope import methods
 from reliscope.projects.solving import completed
 
@@ -21,7 +22,8 @@ def as_workbook(project: Project) -> bytes:
 
 
 def is_project(data: bytes) -> bool:
-    return data[:1000].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") or is_project_workbook(data)
+    start = data[:1000].decode(json.detect_encoding(data), "ignore")
+    return start.lstrip().startswith("{") or is_project_workbook(data)
 
 
 def open_project(file: File) -> Project:
@@ -44,8 +46,7 @@ def open_project(file: File) -> Project:
 def packed(project: Project) -> str:
     """The project file, compressed into text that is safe in an address."""
     data = as_json(project)
-    if len(data) > limits.MAX_FILE_BYTES:
-        raise LimitError(f"The project is over the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB.")
+    refuse_large_file(data, "The project")
     return base64.urlsafe_b64encode(zlib.compress(data)).decode("ascii").rstrip("=")
 
 

@@ -33,7 +33,15 @@ def test_encodings_separators_and_line_ends(encoding, separator, line_end):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "name"), [("cp1251", "Обнаружение и сопровождение цели"), ("cp932", "ターゲットの検出と追跡")]
+    ("encoding", "name"),
+    [
+        ("cp1251", "Обнаружение и сопровождение цели"),
+        ("cp1251", "Сервер"),
+        ("cp1253", "Διακομιστής βάσης"),
+        ("cp932", "ターゲットの検出と追跡"),
+        ("cp949", "레이더 처리기"),
+        ("gbk", "数据库 电源"),
+    ],
 )
 def test_other_code_pages(encoding, name):
     data = CLEAN.replace("Détection", name).encode(encoding)
@@ -75,6 +83,11 @@ def test_names_stay_text():
     assert [row[1] for row in rows_of(text)] == names
 
 
+@pytest.mark.parametrize("twin", ["PUMP 1", "Pump １"])
+def test_names_that_differ_only_in_case_or_width_are_pointed_out(twin):
+    assert f'"Pump 1" and "{twin}" in "ast" count as two' in notes_of(f"ast,rate\nPump 1,1\n{twin},2\n")
+
+
 def test_what_was_assumed_is_noted():
     notes = notes_of("Title\nactivity,ast,MTBF (days),owner\n1,A,10,x\n,B,20,y\nTotal,,30\n")
     for words in ("row 1 above", "total in row 5", 'blank "activity"', "1 /", "by 24", '"owner"'):
@@ -88,6 +101,13 @@ def test_what_was_assumed_is_noted():
         ("ast,rate\n", "no rows"),
         ("tool,speed\nA,1\n", '"failure_rate"'),
         ("ast,rate\nA,0,001\n", 'row 2: "001" stands past the last heading'),
+        ("ast,rate,description\nA,0,001,\n", 'row 2, column "rate": "0,001" looks like one number'),
+        ("ast,rate,owner\nA,1e-4,Kim\nB,1,5e-4,\n", '"1,5e-4" looks like one number'),
+        ("ast,rate,duration\nA,1,2:10\n", '"2:10" is not a number'),
+        ("ast,rate (x10^-5),unit\nA,3,per year\n", "Give the whole unit in one place"),
+        ("ast,rate (per year)\nA,3*1e-5\n", "Give the whole unit in one place"),
+        ("ast,MTBF (days)\nA,2k\n", "Give the whole unit in one place"),
+        ("ast;rate;duration\nA;1.5e-4;1.500\n", "could mean 1.5 or 1500"),
         ('ast,rate\nA,1\n"B,2\nC,3\n', "row 3: a quotation mark is never closed"),
         ('ast,rate\n"A,1\nB,2\nC",3\nD,4\n', "row 2: a quotation mark"),
         ("ast,rate\n#REF!,1\n", "spreadsheet error"),
@@ -131,6 +151,34 @@ def test_a_workbook_is_read_as_it_is_shown():
     assert first.frame[["ast", "failure_rate"]].to_numpy().tolist() == [["1.1", 0.001], ["1.10", 0.002], ["007", 0.004]]
     assert first.frame.index.tolist() == [4, 5, 6]
     assert second.frame["probability"].tolist() == [0.75, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        ((30, '0 "min"'), 0.5),
+        ((1.125, r"0.000\ \d"), 27),
+        ((1500, '#,##0" days"'), 36_000),
+        ((1500, '0.0,"k"'), 1500),
+        ((3, '0 "each"'), 3),
+    ],
+)
+def test_a_unit_in_a_cells_format_counts(cell, hours):
+    (table,) = read(TABLES, workbook(T=[["ast", "rate", "duration"], ["A", 1, cell]]))
+    assert table.frame["duration"].tolist() == [hours]
+
+
+def merged(cells):
+    rows = [["ast", "rate", "duration"], ["A", 1, 5], ["B", 2, 6], ["C", 3, None]]
+    book = openpyxl.load_workbook(io.BytesIO(workbook(T=rows)))
+    book["T"].merge_cells(cells)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def test_a_merged_value_holds_for_its_rows_unless_it_may_be_their_sum():
+    assert read(TABLES, merged("C2:C3"))[0].frame["duration"].fillna(0).tolist() == [5, 5, 0]
+    assert 'row 3, column "rate": this is blank' in refusal(read, TABLES, merged("B2:B3"))
 
 
 def test_a_stored_number_is_not_misread_beside_text_with_decimal_commas():
