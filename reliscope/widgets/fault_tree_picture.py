@@ -10,8 +10,8 @@ from engine.fault_tree.tree import under
 from engine.fault_tree.working import path_of
 from reliscope.views import charts, formats
 from reliscope.views.fault_tree import picture
-from reliscope.views.fault_tree.answer import cut_set_text
 from reliscope.views.fault_tree.layout import Box, lay_out
+from reliscope.views.fault_tree.wording import cut_set_text
 from reliscope.widgets import show
 from reliscope.widgets.fault_tree_editing import edit_menus
 from reliscope.widgets.method_page import Solved

@@ -56,9 +56,9 @@ def test_the_answer_and_the_allocation_in_words():
     result = solve(HEADER + "Top,or,A;G\nG,and,B;C\nA,event,,0.006\nB,event,,0.01\nC,event,,0.01", allocate=0.01)
     assert answer(result).headline == "“Top” has a chance of about 1 in 164."
     assert answer(result).verdict.met
-    assert answer(result).action.endswith("A is a single point of failure.")
+    assert answer(result).action.endswith("“A” is a single point of failure.")
     text = tables.allocation_text(result, result.allocation)
-    assert "The key module is A. Over the limit today: A. The target is met all the same" in text
+    assert "with the strictest limit: “A”. Over the limit today: “A”. The target is met all the same" in text
     assert tables.allocation(result, result.allocation).frame["Status"].tolist() == [
         "1.2 × the limit",
         "within",

@@ -1,14 +1,10 @@
 """The fault tree's answer in words."""
 
-from collections.abc import Sequence
-
-from engine.errors import listed
 from engine.fault_tree import FaultTreeResult
 from reliscope.views import formats
-from reliscope.views.charts import shortened
+from reliscope.views.fault_tree.wording import NAMED, count_text, in_quotes, some
 from reliscope.views.parts import Answer, KeyFigure, Verdict
 
-_NAMED = 3
 _ROUNDING = 1e-12
 
 
@@ -34,19 +30,7 @@ def is_within(probability: float, limit: float) -> bool:
     return probability <= limit * (1 + _ROUNDING)
 
 
-def count_text(count: int) -> str:
-    return f"{count:,}" if count < 10**12 else formats.scientific(float(count))
-
-
-def some(names: Sequence[str], most: int = _NAMED) -> str:
-    return listed([shortened(name, 40) for name in names], most)
-
-
-def cut_set_text(events: Sequence[str]) -> str:
-    return " + ".join(events) or "(no event)"
-
-
-def single_points_text(result: FaultTreeResult, most: int = _NAMED) -> str:
+def single_points_text(result: FaultTreeResult, most: int = NAMED) -> str:
     alone = result.single_points
     if not alone:
         return "No single event causes it alone." if any(result.cut_sets_by_order) else ""
@@ -54,7 +38,7 @@ def single_points_text(result: FaultTreeResult, most: int = _NAMED) -> str:
 
 
 def _headline(result: FaultTreeResult) -> str:
-    top, chance = f"“{shortened(result.top, 50)}”", result.probability
+    top, chance = in_quotes(result.top, 50), result.probability
     if chance is None:
         count = result.cut_set_count
         return f"{top} can come about in {count_text(count)} {'way' if count == 1 else 'ways'}."
@@ -79,7 +63,7 @@ def _action(result: FaultTreeResult) -> str:
     if ranked.empty:
         return single_points_text(result)
     saved = formats.percent(min(ranked.iloc[0], 1.0))
-    fix = f"Fix {some(ranked.index[:1].tolist())} first: if it never failed, the chance would fall by {saved}."
+    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never occurred, the chance would fall by {saved}."
     return f"{fix} {single_points_text(result)}".strip()
 
 

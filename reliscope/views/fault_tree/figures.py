@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.analysis import Allocation
-from engine.fault_tree.laws import Floats
 from engine.fault_tree.lifetime import Timeline
+from engine.numeric import Floats
 from reliscope.views import charts, formats
-from reliscope.views.fault_tree.answer import count_text
 from reliscope.views.fault_tree.tables import MEASURES, SHARES, allocated_events, measure_format
+from reliscope.views.fault_tree.wording import count_text
 
 PROBABILITY, RELIABILITY, INTENSITY, FAILURE_RATE = "Probability", "Reliability", "Failure intensity", "Failure rate"
 _MOST_BARS = 15
@@ -56,7 +56,7 @@ def importance(result: FaultTreeResult, measure: str) -> go.Figure:
 
 def orders(result: FaultTreeResult) -> go.Figure:
     counts = result.cut_sets_by_order
-    chart = charts.figure("Minimal cut sets by order", "Events in the set", "Cut sets", height=300)
+    chart = charts.figure("Minimal cut sets by size (order)", "Events in the set", "Cut sets", height=300)
     chart.add_bar(
         x=list(counts),
         y=[float(count) for count in counts.values()],
@@ -114,8 +114,8 @@ def over_time(result: FaultTreeResult, timeline: Timeline, curve: str) -> go.Fig
     with np.errstate(divide="ignore", invalid="ignore"):
         values = {PROBABILITY: q, RELIABILITY: rest, INTENSITY: intensity, FAILURE_RATE: intensity / rest}[curve]
     title, y_title = {
-        PROBABILITY: ("The probability of the top event over time", "Q(t)"),
-        RELIABILITY: ("The chance of getting this far without the top event", "R(t)"),
+        PROBABILITY: ("The probability of the top event over time", "Probability of the top event"),
+        RELIABILITY: ("The chance of getting this far without the top event", "Reliability"),
         INTENSITY: ("How often the top event occurs", "Failure intensity (per hour)"),
         FAILURE_RATE: ("How often the top event strikes a system that still works", "Failure rate (per hour)"),
     }[curve]

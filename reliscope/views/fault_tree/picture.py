@@ -11,6 +11,7 @@ from reliscope.views import charts, formats
 from reliscope.views.fault_tree import dot, symbols
 from reliscope.views.fault_tree.layout import POSTER, Box, lay_out
 from reliscope.views.fault_tree.symbols import Card
+from reliscope.views.fault_tree.wording import in_quotes
 from reliscope.views.parts import Edge, Graph, Node
 
 _COLUMN, _LEVEL, _MARGIN = 118, 134, 12
@@ -48,7 +49,7 @@ def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[s
     nodes += [Node(key, "", {**unseen, "x": x, "y": y}) for (x, y), key in corners.items()]
     _, width, height = _extent(boxes)
     options = {"interaction": {"zoomView": False, "dragNodes": False, "dragView": False}}
-    title = f"What causes “{charts.shortened(boxes[0].name, 60)}”"
+    title = f"What causes {in_quotes(boxes[0].name, 60)}"
     scaled = round(1.1 * height * min(1, _PAGE_WIDTH / width))
     return Graph(title, tuple(nodes), tuple(edges), scaled, options, _legend(result, boxes))
 

@@ -8,13 +8,14 @@ from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.analysis import Allocation
 from engine.fault_tree.laws import Law
 from reliscope.views import formats
-from reliscope.views.fault_tree.answer import count_text, cut_set_text, is_within, some
+from reliscope.views.fault_tree.answer import is_within
+from reliscope.views.fault_tree.wording import count_text, cut_set_text, some
 from reliscope.views.parts import Format, ResultTable
 
 MEASURES = {
     "criticality": (
         "Criticality",
-        "The share by which the top event's chance would fall if this event never occurred.",
+        "How far the top event's chance would fall without this event.",
     ),
     "fussell_vesely": ("Fussell–Vesely", "The share of the top event's chance in which this event's cut sets occur."),
     "birnbaum": ("Birnbaum", "The chance that the rest of the system is in a state where this event decides."),
@@ -82,6 +83,7 @@ def allocated_events(result: FaultTreeResult, allocated: Allocation) -> pd.DataF
     """The events that have a limit, the furthest over it first."""
     events = result.events.assign(allowed=pd.Series(allocated.limits)).dropna(subset="allowed")
     events["excess"] = events["probability"] / events["allowed"]
+    events["is_key"] = events["smallest_order"] == events["smallest_order"].min()
     events["is_over"] = [
         q > 0 and not is_within(q, a) for q, a in zip(events["probability"], events["allowed"], strict=True)
     ]
@@ -93,18 +95,16 @@ def allocation(result: FaultTreeResult, allocated: Allocation) -> ResultTable:
     frame = pd.DataFrame(
         {
             "Event": events.index,
-            "Key": [
-                "key module" if order == events["smallest_order"].min() else "" for order in events["smallest_order"]
-            ],
             "Allowed probability": events["allowed"],
             "Required reliability": 1 - events["allowed"],
             "Probability today": events["probability"],
             "Status": list(map(_status, events["excess"], events["is_over"])),
+            "Key": events["is_key"].map({True: "key module", False: ""}),
         }
     )
     rates = [_allowed_rate(result, name, allowed) for name, allowed in events["allowed"].items()]
     if not all(map(math.isnan, rates)):
-        frame.insert(4, "Allowed rate (per hour)", rates)
+        frame.insert(3, "Allowed rate (per hour)", rates)
     return ResultTable(
         "Allocation",
         frame.reset_index(drop=True),
@@ -136,12 +136,12 @@ def allocation_text(result: FaultTreeResult, allocated: Allocation) -> str:
     events = allocated_events(result, allocated)
     if events.empty:
         return "No event is in a cut set, so there is nothing to allocate."
-    keys = events.index[events["smallest_order"] == events["smallest_order"].min()].tolist()
+    keys = events.index[events["is_key"]].tolist()
     over = events.index[events["is_over"]].tolist()
     sentences = [
-        f"With every event at its limit, the top event's probability is {formats.probability(allocated.probability)},"
-        f" within the accepted {formats.target(allocated.accepted)}.",
-        f"The key {'module is' if len(keys) == 1 else 'modules are'} {some(keys)}.",
+        f"The accepted probability of {formats.target(allocated.accepted)} is shared out as a limit for each event.",
+        f"With every event at its limit, the top event's probability is {formats.probability(allocated.probability)}.",
+        f"The key {'module' if len(keys) == 1 else 'modules'}, with the strictest limit: {some(keys)}.",
     ]
     if over:
         sentences.append(f"Over the limit today: {some(over, 5)}.")
@@ -155,7 +155,10 @@ def over_time(result: FaultTreeResult) -> ResultTable:
     has_life = not result.why_no_lifetime
     rows = [
         ("Probability of the top event, Q", formats.probability(result.probability, reliability)),
-        ("Reliability, 1 − Q" if has_life else "1 − Q", formats.probability(reliability, result.probability)),
+        (
+            "Reliability, 1 − Q" if has_life else "Chance of no top event, 1 − Q",
+            formats.probability(reliability, result.probability),
+        ),
         ("Failure intensity (per hour)", formats.rate(intensity)),
     ]
     if has_life:

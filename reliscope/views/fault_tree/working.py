@@ -10,8 +10,8 @@ from engine.fault_tree.diagram import Diagram
 from engine.fault_tree.tree import under
 from reliscope.views import charts, formats
 from reliscope.views.fault_tree import dot
-from reliscope.views.fault_tree.answer import some
 from reliscope.views.fault_tree.picture import gate_mark, value_text
+from reliscope.views.fault_tree.wording import some
 from reliscope.views.parts import Edge, Graph, Node, ResultTable
 
 _MOST_MODULES = 100

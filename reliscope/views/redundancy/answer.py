@@ -53,8 +53,8 @@ def _action(result: RedundancyResult) -> str:
         most = named[np.argsort(-plan.spares[named], kind="stable")[:3]]
         rest = int(plan.spares.sum() - plan.spares[most].sum())
         others = f"{rest or 'none'} for the other subsystems together"
-        return f"Spares: {listed([*map(share, most), others])}."
-    return f"Spares: {listed(list(map(share, named)))}."
+        return f"Spares: {listed([*map(share, most.tolist()), others])}."
+    return f"Spares: {listed(list(map(share, named.tolist())))}."
 
 
 def _assumed_cold(result: RedundancyResult) -> str:
