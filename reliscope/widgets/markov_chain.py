@@ -38,7 +38,7 @@ def state_probabilities(solved: Solved[MarkovResult]) -> None:
 
 
 def model(solved: Solved[MarkovResult]) -> None:
-    views = {"States (RV-6)": _states, "Matrix (RV-7)": _matrix, "Rates (RV-8)": _rates, "Equations": _equations}
+    views = {"States": _states, "Matrix": _matrix, "Rates": _rates, "Equations": _equations}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         part = chosen_component(solved.result)
         view = st.segmented_control("Show", views, default=next(iter(views)), required=True, key="markov-product")

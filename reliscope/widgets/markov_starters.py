@@ -22,19 +22,21 @@ _ILLUSTRATIVE = "starting point with illustrative values"
 def starter_menu(outcome: Outcome) -> None:
     state = session.current()
     with st.popover("Build a chain", icon=":material/hub:", key=f"starters-{state.revision}"):
-        st.caption("Each replaces the tables on this page with States, Transitions and Parameters. You can undo it.")
+        st.markdown("Start from a ready-made model, and then enter your own values under Parameters.")
+        st.caption("It replaces the tables on this page. You can undo that.")
         st.button("Open a single repairable unit", on_click=lambda: _open(starters.single_unit(), "a single unit"))
         with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
             pairs = (
                 {} if outcome.error else {n: p.chain for n, p in outcome.result.components.items() if p.chain.is_pair}
             )
-            name = st.selectbox("Ten-state pair, with the values of", pairs, width=220) if pairs else None
+            name = st.selectbox("A main unit and its backup, like", pairs, width=220) if pairs else None
             st.button("Open the ten-state pair", on_click=_open_pair, args=(pairs.get(name or ""),))
         with st.container(border=True):
             _k_out_of_n()
 
 
 def _k_out_of_n() -> None:
+    st.markdown("Several alike units, of which some must work")
     with st.container(horizontal=True):
         units = st.number_input("Units (n)", 1, starters.MAX_UNITS, 3, width=130)
         needed = st.number_input("Needed (k)", 1, starters.MAX_UNITS, 2, width=130)

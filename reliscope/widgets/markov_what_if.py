@@ -40,16 +40,14 @@ class _ProgressBar(Progress):
 
 
 def tornado(solved: Solved[MarkovResult]) -> None:
-    result, chart = solved.result, st.container()
+    result = solved.result
     measure = _measure(result, "tornado-measure")
     levers = what_if.tornado_levers(result, measure)
-    with chart:
-        swings = _computed(
-            result, levers, 2, ("tornado", measure), lambda bar: sensitivity.swings(result, levers, measure, bar)
-        )
-        if swings:
-            show.chart(what_if.tornado(result, swings, measure))
+    swings = _computed(
+        result, levers, 2, ("tornado", measure), lambda bar: sensitivity.swings(result, levers, measure, bar)
+    )
     if swings:
+        show.chart(what_if.tornado(result, swings, measure))
         show.table(what_if.swing_table(result, swings, measure))
 
 
@@ -80,7 +78,10 @@ def sweep(solved: Solved[MarkovResult]) -> None:
 
     key = ("sweep", component, lever.parameter.name, measure, target)
     if found := _computed(result, [lever], what_if.SWEEP_POINTS, key, compute):
-        show.chart(what_if.sweep(result, lever, found[0], measure, target, found[1]))
+        outcomes, reach = found
+        if target is not None:
+            st.markdown(show.escaped(what_if.target_sentence(lever, outcomes, target, reach)))
+        show.chart(what_if.sweep(result, lever, outcomes, measure, target))
 
 
 def _measure(result: MarkovResult, key: str) -> Measure:

@@ -55,8 +55,10 @@ def test_the_sweep_names_a_value_that_meets_the_target():
     outcomes = sensitivity.sweep(result, lever, values, DOWNTIME, Progress())
     reach = sensitivity.crossing(result, lever, dict(zip(values, outcomes, strict=True)), 0.00235, Progress())
     assert reach == pytest.approx(2.35 / 0.99765, rel=1e-4)
-    chart = what_if.sweep(result, lever, outcomes, DOWNTIME, 0.99765, reach)
-    assert chart.layout.title.subtitle.text.endswith("at most 2.35.")
+    assert what_if.target_sentence(lever, outcomes, 0.99765, reach).endswith("at most 2.35.")
+    # The repair time runs from 0.4 to 40.
+    ticks = what_if.sweep(result, lever, outcomes, DOWNTIME, 0.99765).layout.xaxis.ticktext
+    assert " 0.5 1 2 5 10 20 " in " ".join(ticks)
 
 
 def test_the_answer_gives_downtime_verdict_and_advice():
@@ -77,7 +79,7 @@ def test_a_chain_that_is_not_repaired_gets_no_yearly_downtime_in_its_headline(te
 def test_downtime_by_state_adds_up():
     result = solve(PAIR_HEADINGS + SENSOR)
     chart = figures.downtime(result)
-    assert "minutes" in chart.layout.xaxis.title.text
+    assert "Minutes" in chart.layout.xaxis.title.text
     assert sum(chart.data[0].x) == pytest.approx(result.steady_unavailability * 8760 * 60)
 
 
@@ -143,7 +145,7 @@ def test_every_view_draws_for_an_unusual_chain(texts):
     assert "Example data" not in page.text
     for tab in list(page.app.get("tab_container")[0].children.values()):
         assert not page.open_tab(tab.label).errors
-    for view in ("Matrix (RV-7)", "Rates (RV-8)", "Equations"):
+    for view in ("Matrix", "Rates", "Equations"):
         page.app.session_state["markov-product"] = view
         assert not page.open_tab("Matrix and equations").errors
 

@@ -29,7 +29,7 @@ def answer(result: MarkovResult, target: float | None) -> Answer:
         KeyFigure(
             "Mission reliability",
             formats.probability(result.reliability, result.unreliability),
-            f"over {wording.mission(result.hours)}",
+            f"over {formats.number(result.hours, 6)} h",
             "The chance of getting through the whole mission without going down once.",
         ),
         KeyFigure(
@@ -91,7 +91,7 @@ def _best_change(result: MarkovResult, measure: Measure) -> str:
     if not changes:
         return ""
     outcome, factor, lever = min(changes, key=lambda change: change[0])
-    name = shortened(lever.parameter.description or lever.parameter.name, 60)
+    name = wording.input_name(lever)
     subject = f"its {name}" if len(result.components) > len(lever.components) else f"the {name}"
     if not lever.parameter.description:
         subject = f"the parameter {name}"

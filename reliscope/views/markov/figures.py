@@ -1,7 +1,7 @@
 """Charts of downtime, and of probabilities over the mission."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,14 +11,13 @@ from engine.markov.component import Component, Figures
 from engine.markov.process import Floats
 from engine.tables.units import HOURS_PER_YEAR
 from reliscope.views import charts, formats
-from reliscope.views.markov import tables, wording
+from reliscope.views.markov import axes, tables, wording
 
 Quantity = Literal["reliability", "availability"]
 
 # Below this, a linear axis would read 0.99999999… all the way.
 TOO_SMALL_TO_SEE = 1e-7
 MOST_CURVES = 5
-LOG_AXIS = {"type": "log", "minorloglabels": "complete"}
 _MOST_BARS = 10
 _MOST_STATE_CURVES = 12
 _TIME_AXIS = "Time since the start (hours)"
@@ -36,15 +35,16 @@ def downtime(result: MarkovResult) -> go.Figure:
     shown = everything.head(_MOST_BARS)
     unit, factor = wording.downtime_unit(shown[tables.DOWNTIME].max() / HOURS_PER_YEAR)
     scope = f": the top {len(shown)} of {len(everything):,}" if len(shown) < len(everything) else ""
-    chart = charts.figure(f"Downtime by failure state{scope}", f"Downtime ({unit})", height=150 + 24 * len(shown))
     order, labels = sensitivity.worst_first(result, "steady_unavailability"), []
     colours, hovers, texts = [], [], []
     for component, state, meaning, hours, share in shown.itertuples(index=False):
         label = meaning if result.components[component].chain.is_pair else f"{state}: {meaning}".removesuffix(": ")
-        labels.append(f"{charts.shortened(component, 24)} · {label}" if len(order) > 1 else label)
+        labels.append((component if len(order) > 1 else "", label))
         colours.append(charts.COLOURS[min(order.index(component), len(charts.COLOURS) - 1)])
         texts.append(formats.percent(share))
         hovers.append(charts.hover(component, f"State {state}", meaning, f"{formats.duration(hours)} a year"))
+    names, height = axes.bar_names(labels)
+    chart = charts.figure(f"Downtime by failure state{scope}", unit.capitalize(), height=130 + height)
     chart.add_bar(
         x=(shown[tables.DOWNTIME] / HOURS_PER_YEAR * factor).tolist(),
         y=list(range(len(shown))),
@@ -56,7 +56,7 @@ def downtime(result: MarkovResult) -> go.Figure:
         hovertext=hovers,
         hoverinfo="text",
     )
-    return chart.update_layout(yaxis={**charts.named_axis(labels, 80), "autorange": "reversed"}, margin_r=40)
+    return chart.update_layout(yaxis=names, margin_r=40)
 
 
 def over_time(result: MarkovResult, quantity: Quantity, complement: bool, chosen: Sequence[str] = ()) -> go.Figure:
@@ -76,7 +76,7 @@ def over_time(result: MarkovResult, quantity: Quantity, complement: bool, chosen
     add("Whole system", result, {"color": charts.RED, "width": 3.5})
     for index, name in enumerate(names if count > 1 else ()):
         add(name, result.components[name], charts.line_style(index))
-    return chart.update_layout(yaxis=LOG_AXIS if complement else {}, hovermode="x unified")
+    return chart.update_layout(yaxis=_log_axis(chart) if complement else {}, hovermode="x unified")
 
 
 def state_probabilities(result: MarkovResult, part: Component) -> go.Figure:
@@ -90,14 +90,17 @@ def state_probabilities(result: MarkovResult, part: Component) -> go.Figure:
     scope = f" These are {len(columns)} of the likeliest among {count:,} states." if len(columns) < count else ""
     subtitle = f"Solid lines are up states, and broken lines are down states.{scope}"
     title = wording.titled("State probabilities", part.chain)
-    chart = charts.figure(title, _TIME_AXIS, "Probability", 440, subtitle)
+    chart = charts.figure(title, _TIME_AXIS, "Probability", 420 + 12 * len(columns), subtitle)
     for index, column in enumerate(columns):
         dash = "solid" if is_up[column] else charts.DASHES[1 + index % (len(charts.DASHES) - 1)]
         values, label = part.history[:, column], wording.state_label(part.chain, part.watched[column])
         texts = list(map(formats.probability, values))
         _add_curve(chart, label, result.times, values, texts, {**charts.line_style(index), "dash": dash}, True)
-    legend = {"orientation": "v", "yref": "paper", "yanchor": "top", "y": 1, "x": 1.02}
-    return chart.update_layout(yaxis=LOG_AXIS, legend=legend, showlegend=True)
+    return chart.update_layout(yaxis=_log_axis(chart), showlegend=True)
+
+
+def _log_axis(chart: go.Figure) -> dict[str, Any]:
+    return axes.log_axis(value for trace in chart.data for value in trace.y)
 
 
 def _add_curve(

@@ -31,7 +31,7 @@ def states(part: Component) -> ResultTable:
         frame["At the mission's end"] = 0.0
         frame.loc[part.watched, "At the mission's end"] = part.history[-1]
     frame["In the long run"] = part.long_run
-    return ResultTable("RV-6 States", frame, dict.fromkeys(frame.columns[3:], formats.probability))
+    return ResultTable("States (RV-6)", frame, dict.fromkeys(frame.columns[3:], formats.probability))
 
 
 def rates(chain: Chain) -> ResultTable:
@@ -46,7 +46,7 @@ def rates(chain: Chain) -> ResultTable:
             "Block": _BLOCKS[side[chain.source], side[chain.target]],
         }
     )
-    return ResultTable("RV-8 Rates", frame, {RATE: formats.rate})
+    return ResultTable("Transition rates (RV-8)", frame, {RATE: formats.rate})
 
 
 def parameters(chain: Chain) -> ResultTable:
@@ -61,13 +61,13 @@ def matrix(chain: Chain) -> ResultTable:
     if len(chain.states) > MOST_MATRIX_STATES:
         entries = rates(chain).frame.groupby(["Block", "From", "To"], sort=False, as_index=False)[RATE].sum()
         frame = entries[entries[RATE] > 0].sort_values("Block", kind="stable", ignore_index=True)
-        return ResultTable("RV-7 Rate matrix, entry by entry", frame, {RATE: formats.rate})
+        return ResultTable("Rate matrix (RV-7), entry by entry", frame, {RATE: formats.rate})
     order = _up_first(chain)
     labels = [f"{chain.states[state]} ({'up' if chain.up[state] else 'down'})" for state in order]
     frame = pd.DataFrame(chain.process().dense()[np.ix_(order, order)], columns=[f"To {label}" for label in labels])
     shown = dict.fromkeys(frame.columns, formats.rate)
     frame.insert(0, "From", labels)
-    return ResultTable("RV-7 Rate matrix", frame, shown)
+    return ResultTable("Rate matrix (RV-7)", frame, shown)
 
 
 def matrix_chart(chain: Chain) -> go.Figure:
@@ -75,7 +75,7 @@ def matrix_chart(chain: Chain) -> go.Figure:
     order, up_count = _up_first(chain), int(chain.up.sum())
     values, size = chain.process().dense()[np.ix_(order, order)], len(order)
     subtitle = "Rates per hour. Reliability leaves out Λ21, the ways back from down to up."
-    chart = charts.figure("RV-7 Rate matrix in its four blocks", "To state", "From state", 200 + 30 * size, subtitle)
+    chart = charts.figure("Rate matrix (RV-7) in its four blocks", "To state", "From state", 200 + 30 * size, subtitle)
     spans = ((-0.5, up_count - 0.5), (up_count - 0.5, size - 0.5))
     for row, (top, bottom) in enumerate(spans):
         for column, (left, right) in enumerate(spans):

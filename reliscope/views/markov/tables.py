@@ -33,7 +33,7 @@ def components(result: MarkovResult) -> ResultTable:
     )
     chances = dict.fromkeys(("Unavailability", "Mission failure", "Down at the end"), formats.probability)
     return ResultTable(
-        "Components",
+        "Results by component",
         frame,
         {DOWNTIME: formats.number, "MTTF (hours)": formats.number, **chances},
         {

@@ -11,8 +11,7 @@ from engine.markov import MarkovResult, sensitivity
 from engine.markov.sensitivity import Lever, Measure, Swing
 from engine.tables.spec import Kind
 from reliscope.views import charts, formats
-from reliscope.views.markov import wording
-from reliscope.views.markov.figures import LOG_AXIS
+from reliscope.views.markov import axes, wording
 from reliscope.views.parts import ResultTable
 
 _MOST_COMPONENTS = 8
@@ -30,13 +29,14 @@ def tornado_levers(result: MarkovResult, measure: Measure) -> list[Lever]:
 def tornado(result: MarkovResult, swings: Sequence[Swing], measure: Measure) -> go.Figure:
     now, shown = getattr(result, measure), swings[:_MOST_BARS]
     axis_title, factor = _axis(measure, now)
-    subtitle = f"Now: {wording.measured(measure, now)}. Bars to the left are gains."
-    if any(swing.lever.is_chance for swing in shown):
-        subtitle += " For a coverage, the share that it misses is halved or doubled."
     title = "What halving or doubling one input would change"
     if len(result.components) > _MOST_COMPONENTS:
         title += f", in the worst {_MOST_COMPONENTS} components"
-    chart = charts.figure(title, f"Change in {axis_title}", height=190 + 24 * len(shown), subtitle=subtitle)
+    subtitle = f"Now: {wording.measured(measure, now)}. Bars to the left are gains."
+    if any(swing.lever.is_chance for swing in shown):
+        subtitle += " For a coverage, the share that it misses is halved or doubled."
+    names, height = axes.bar_names([(wording.lever_owner(result, s.lever), wording.input_name(s.lever)) for s in shown])
+    chart = charts.figure(title, f"Change in {axis_title}", height=190 + height, subtitle=subtitle)
     for name, scale, colour, pattern in (("halved", 0.5, charts.BLUE, ""), ("doubled", 2, charts.ORANGE, "/")):
         outcomes = [getattr(swing, name) for swing in shown]
         hovers = [
@@ -52,9 +52,8 @@ def tornado(result: MarkovResult, swings: Sequence[Swing], measure: Measure) -> 
             hovertext=hovers,
             hoverinfo="text",
         )
-    names = charts.named_axis((wording.lever_name(result, swing.lever) for swing in shown), 80)
     zero = {"zeroline": True, "zerolinecolor": charts.GREY}
-    return chart.update_layout(barmode="overlay", yaxis={**names, "autorange": "reversed"}, xaxis=zero)
+    return chart.update_layout(barmode="overlay", yaxis=names, xaxis=zero)
 
 
 def swing_table(result: MarkovResult, swings: Sequence[Swing], measure: Measure) -> ResultTable:
@@ -63,7 +62,7 @@ def swing_table(result: MarkovResult, swings: Sequence[Swing], measure: Measure)
     frame = pd.DataFrame(
         {
             "Input": [wording.lever_name(result, swing.lever) for swing in swings],
-            "Now": [wording.lever_value(swing.lever, swing.lever.value) for swing in swings],
+            "Now": [wording.lever_value(swing.lever, swing.lever.value, brief=True) for swing in swings],
             halved: [(swing.halved - now) * factor for swing in swings],
             doubled: [(swing.doubled - now) * factor for swing in swings],
         }
@@ -79,15 +78,14 @@ def sweep_values(lever: Lever) -> list[float]:
 
 
 def sweep(
-    result: MarkovResult, lever: Lever, outcomes: Sequence[float], measure: Measure, target: float | None, reach: float
+    result: MarkovResult, lever: Lever, outcomes: Sequence[float], measure: Measure, target: float | None
 ) -> go.Figure:
-    """`outcomes` are at `sweep_values`, and `reach` is the value that just meets the target, or NaN."""
+    """`outcomes` are at `sweep_values`."""
     values, now = sweep_values(lever), getattr(result, measure)
     name, (axis_title, factor) = wording.lever_name(result, lever), _axis(measure, now)
     unit = {Kind.RATE: ", per hour", Kind.TIME: ", in hours"}.get(lever.parameter.kind, "")
-    subtitle = "" if target is None else _target_sentence(lever, outcomes, target, reach)
     title = f"{wording.MEASURES[measure]} as this input changes"
-    chart = charts.figure(title, f"{name[0].upper()}{name[1:]}{unit}", axis_title.capitalize(), subtitle=subtitle)
+    chart = charts.figure(title, f"{name[0].upper()}{name[1:]}{unit}", axis_title.capitalize())
     hovers = [_hover(result, lever, v, measure, outcome) for v, outcome in zip(values, outcomes, strict=True)]
     heights = [outcome * factor for outcome in outcomes]
     chart.add_scatter(x=values, y=heights, mode="lines", name="Whole system", hovertext=hovers, hoverinfo="text")
@@ -96,16 +94,18 @@ def sweep(
     chart.add_scatter(
         x=[lever.value], y=[now * factor], mode="markers", name="Now", marker=marker, hovertext=here, hoverinfo="text"
     )
-    if target is not None:
-        allowed = formats.allowed_failure(target) * factor
-        charts.add_target(chart, (values[0], values[-1]), (allowed, allowed), f"Target {formats.target(target)}")
     known = [height for height in heights if height > 0]
     is_wide = bool(known) and max(known) > 10 * min(known)
-    x_axis = {"tickformat": ".6~%"} if lever.is_chance else LOG_AXIS if values[0] > 0 else {}
-    return chart.update_layout(xaxis=x_axis, yaxis=LOG_AXIS if is_wide else {"rangemode": "tozero"})
+    if target is not None:
+        allowed = formats.allowed_failure(target) * factor
+        known.append(allowed)
+        charts.add_target(chart, (values[0], values[-1]), (allowed, allowed), f"Target {formats.target(target)}")
+    x_axis = {"tickformat": ".6~%"} if lever.is_chance else axes.log_axis(values) if values[0] > 0 else {}
+    return chart.update_layout(xaxis=x_axis, yaxis=axes.log_axis(known) if is_wide else {"rangemode": "tozero"})
 
 
-def _target_sentence(lever: Lever, outcomes: Sequence[float], target: float, reach: float) -> str:
+def target_sentence(lever: Lever, outcomes: Sequence[float], target: float, reach: float) -> str:
+    """`reach` is the value that just meets the target, or NaN."""
     met = [formats.meets(1 - outcome, outcome, target) for outcome in outcomes if not math.isnan(outcome)]
     if not any(met):
         return "This input alone does not meet the target anywhere in this range."

@@ -24,22 +24,35 @@ def titled(title: str, chain: Chain) -> str:
     return title if chain.name == UNNAMED else f"{title} of {shortened(chain.name, 50)}"
 
 
-def lever_name(result: MarkovResult, lever: Lever) -> str:
-    name = shortened(lever.parameter.description or lever.parameter.name, 60)
+def input_name(lever: Lever) -> str:
+    return shortened(lever.parameter.description or lever.parameter.name, 60)
+
+
+def lever_owner(result: MarkovResult, lever: Lever) -> str:
+    """Whose input it is, where there are several components."""
     if len(result.components) == 1:
-        return name
+        return ""
     count = len(lever.components)
-    return f"{name} ({shortened(lever.components[0], 40) if count == 1 else f'{count} components'})"
+    return shortened(lever.components[0], 40) if count == 1 else f"{count} components"
 
 
-def lever_value(lever: Lever, value: float) -> str:
+def lever_name(result: MarkovResult, lever: Lever) -> str:
+    owner = lever_owner(result, lever)
+    return f"{input_name(lever)} ({owner})" if owner else input_name(lever)
+
+
+def lever_value(lever: Lever, value: float, brief: bool = False) -> str:
     kind = lever.parameter.kind
     if lever.is_chance or kind is Kind.PROBABILITY:
         return f"{100 * value:.12g}%"
     if kind is Kind.TIME:
         return formats.duration(value)
     if kind is Kind.RATE and value > 0:
-        return f"{formats.rate(value)} per hour (a mean time of {formats.duration(1 / value)})"
+        return (
+            f"{formats.rate(value)} /h"
+            if brief
+            else f"{formats.rate(value)} per hour (a mean time of {formats.duration(1 / value)})"
+        )
     return formats.number(value)
 
 
@@ -57,7 +70,3 @@ def downtime_unit(unavailability: float) -> tuple[str, float]:
     return next(
         (f"{name} a year", HOURS_PER_YEAR * per_hour) for least, name, per_hour in _TIME_UNITS if hours >= least
     )
-
-
-def mission(hours: float) -> str:
-    return f"{formats.number(hours, 6)} h"
