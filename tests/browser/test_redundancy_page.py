@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 def test_a_new_target_changes_the_plan(visitor):
     visitor.open("redundancy").click("Examples").click("Three software modules")
-    expect(visitor.answer).to_contain_text("Buy 10, 11 and 8 spares for 7,300")
+    expect(visitor.answer).to_contain_text("Buy 29 spares for 7,300")
     visitor.upload(mine="Subsystem;Reliability;Cost;Mode\nPump;0,9;40;active\n")
     expect(visitor.answer).to_contain_text("Buy 1 spare for 40: reliability 0.99,")
     visitor.type("Target", "99.95%")
