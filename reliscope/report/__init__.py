@@ -1,5 +1,5 @@
 """The report: a whole project as one HTML file."""
 
-from reliscope.report.remarks import Remark
+from reliscope.projects.comments import Comment as Remark
 
 __all__ = ["Remark"]

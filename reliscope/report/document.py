@@ -14,16 +14,16 @@ from plotly.offline import get_plotlyjs
 
 from engine.errors import listed
 from engine.project.json_file import fingerprint
+from reliscope.projects.comments import APPROVED, CHANGES_REQUESTED, Comment, in_order, standing_verdicts
 from reliscope.projects.solving import completed
 from reliscope.release import installed_version
 from reliscope.report import plotting
 from reliscope.report.chapters import chapter_of
-from reliscope.report.remarks import APPROVED, CHANGES_REQUESTED, Remark, in_utc, standing_verdicts
 from reliscope.report.standing import Standing
 from reliscope.views import charts, formats
 
 
-def html_report(standing: Standing, comments: Sequence[Remark] = ()) -> bytes:
+def html_report(standing: Standing, comments: Sequence[Comment] = ()) -> bytes:
     project = standing.solver.project
     chapters = [chapter_of(finding, standing) for finding in standing.findings]
     has_charts = any(block.kind == "chart" for chapter in chapters for block in chapter.blocks)
@@ -38,9 +38,9 @@ def html_report(standing: Standing, comments: Sequence[Remark] = ()) -> bytes:
         made=datetime.now(UTC),
         standing=standing,
         chapters=chapters,
-        comments=sorted(comments, key=lambda remark: remark.moment),
-        approvals=[remark for remark in verdicts if remark.verdict == APPROVED],
-        requests=[remark for remark in verdicts if remark.verdict == CHANGES_REQUESTED],
+        comments=in_order(comments),
+        approvals=[comment for comment in verdicts if comment.verdict == APPROVED],
+        requests=[comment for comment in verdicts if comment.verdict == CHANGES_REQUESTED],
         policy=_policy(scripts),
         scripts=map(Markup, scripts),
         style=Markup(_asset("report.css")),
@@ -76,6 +76,6 @@ def _environment() -> Environment:
         shortened=charts.shortened,
         # Cut between words, so that no number loses digits.
         brief=lambda text, longest: textwrap.shorten(text, longest, placeholder=" …"),
-        utc=lambda when: f"{in_utc(when):%Y-%m-%d %H:%M} UTC",
+        utc=lambda when: f"{when:%Y-%m-%d %H:%M} UTC",
     )
     return environment

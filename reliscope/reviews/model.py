@@ -1,14 +1,10 @@
-"""What is shared, what reviewers say about it, and how sharing can fail."""
+"""What is shared, and how sharing can fail."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from engine.errors import ReliscopeError
 from engine.project import Project
-
-APPROVED = "approved"
-CHANGES_REQUESTED = "changes requested"
 
 
 class StoreError(ReliscopeError):
@@ -46,21 +42,6 @@ class Review:
         if self.revoked:
             return f"was revoked on {moment(self.revoked)}"
         return f"expired on {moment(self.expires)}" if self.expires and self.expires <= now else ""
-
-
-@dataclass(frozen=True)
-class Comment:
-    author: str
-    page: str
-    """The page's address, which outlasts a change of its title."""
-    text: str
-    verdict: str
-    created: datetime
-
-
-def standing_verdicts(comments: Iterable[Comment]) -> list[Comment]:
-    """Each reviewer's latest verdict on each page, from comments in the order written."""
-    return list({(each.author.casefold(), each.page): each for each in comments if each.verdict}.values())
 
 
 def now() -> datetime:

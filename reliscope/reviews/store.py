@@ -11,12 +11,13 @@ from engine.errors import InputError, LimitError
 from engine.limits import MEGABYTE
 from engine.project import Project
 from engine.project.json_file import fingerprint
+from reliscope.projects.comments import APPROVED, CHANGES_REQUESTED, Comment
 from reliscope.projects.files import packed
 from reliscope.projects.solving import completed
 from reliscope.reviews import limits, model, tokens
 from reliscope.reviews.database import Database
 from reliscope.reviews.links import shared_project
-from reliscope.reviews.model import APPROVED, CHANGES_REQUESTED, Comment, LinkError, Review, Snapshot
+from reliscope.reviews.model import LinkError, Review, Snapshot
 from reliscope.reviews.schema import COMMENTS, REVIEWS
 
 _REVIEWS = select(*(REVIEWS.c[field.name] for field in fields(Review)))

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import streamlit as st
 
 from engine.errors import CancelledError, listed
+from reliscope.projects.comments import Comment
 from reliscope.projects.solving import Solver
-from reliscope.report import Remark
 from reliscope.report.scope import scope_of
 from reliscope.widgets import session, show
 
 
-def report_panel(comments: Sequence[Remark]) -> None:
+def report_panel(comments: Sequence[Comment]) -> None:
     state = session.current()
-    project, remarks, scope = state.project, tuple(comments), scope_of(state.project)
+    project, scope = state.project, scope_of(state.project)
     # What the pages have solved is reused, but a calculation that was cancelled is no reason to have no result.
     known = {
         key: (job.inputs, job.outcome)
@@ -26,11 +26,11 @@ def report_panel(comments: Sequence[Remark]) -> None:
         from reliscope.report.document import html_report
         from reliscope.report.standing import standing_of
 
-        return html_report(standing_of(Solver(project, known=known)), remarks)
+        return html_report(standing_of(Solver(project, known=known)), comments)
 
     st.markdown(
         "One HTML file that works offline: a one-page summary, then each method's charts, inputs and formulas"
-        f"{', and the comments' if remarks else ''}. For a PDF, open it and print it."
+        f"{', and the comments' if comments else ''}. For a PDF, open it and print it."
     )
     name = f"{project.name[:80] or 'project'} report.html"
     show.download("Download the report", build, name, key="report", type="secondary", disabled=not scope.covered)

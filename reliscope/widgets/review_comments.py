@@ -9,10 +9,18 @@ import streamlit as st
 from engine.errors import ReliscopeError
 from engine.tables.writing import frame_to_csv
 from reliscope import methods
+from reliscope.projects.comments import (
+    APPROVED,
+    CHANGES_REQUESTED,
+    WHOLE_PROJECT,
+    Comment,
+    page_title,
+    standing_verdicts,
+)
 from reliscope.reviews import hosting, limits
-from reliscope.reviews.model import APPROVED, CHANGES_REQUESTED, Comment, moment, standing_verdicts
+from reliscope.reviews.model import moment
+from reliscope.views.formats import counted
 from reliscope.widgets import show, sign_in
-from reliscope.widgets.project import OVERVIEW
 from reliscope.widgets.review_visit import Visit
 
 _CHOICES = {"": "Comment only", APPROVED: "Approve", CHANGES_REQUESTED: "Ask for changes"}
@@ -25,7 +33,7 @@ _WAS_SENT = "comment-was-sent"
 
 def popover(visit: Visit, page: str) -> None:
     """On a page that is no method's, a comment is about the whole project."""
-    page = page if page in methods.names() else OVERVIEW
+    page = page if page in methods.names() else WHOLE_PROJECT
     here = [comment for comment in visit.comments if comment.page == page]
     label = f"Comment or approve{f' ({len(here)})' if here else ''}"
     box = st.popover(label, type="primary", icon=":material/rate_review:", key="comments")
@@ -37,7 +45,7 @@ def popover(visit: Visit, page: str) -> None:
 def listing(comments: Sequence[Comment], with_pages: bool = True) -> None:
     for comment in comments:
         with st.container(border=True, gap="xsmall"):
-            about = f"{page_title(comment.page)} · " if with_pages else ""
+            about = f"{comment.page_title} · " if with_pages else ""
             badge = _BADGES.get(comment.verdict, "").format("")
             detail = show.escaped(about + moment(comment.created))
             st.markdown(f"**{show.escaped(comment.author)}** {badge} :gray[:small[{detail}]]")
@@ -49,7 +57,7 @@ def tally(comments: Sequence[Comment]) -> str:
     """Markdown: the verdicts that stand, and how many comments there are."""
     counts = Counter(comment.verdict for comment in standing_verdicts(comments))
     badges = [badge.format(f" ({counts[verdict]})") for verdict, badge in _BADGES.items() if counts[verdict]]
-    return " ".join([*badges, f"{len(comments) or 'No'} comment{'' if len(comments) == 1 else 's'}"])
+    return " ".join([*badges, counted(len(comments), "comment") if comments else "No comments"])
 
 
 def download(comments: Sequence[Comment], key: str) -> None:
@@ -57,14 +65,8 @@ def download(comments: Sequence[Comment], key: str) -> None:
 
 
 def as_csv(comments: Sequence[Comment]) -> bytes:
-    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, page_title(c.page), c.verdict, c.text) for c in comments]
+    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, c.page_title, c.verdict, c.text) for c in comments]
     return frame_to_csv(pd.DataFrame(rows, columns=["Time (UTC)", "Reviewer", "Page", "Verdict", "Comment"]))
-
-
-def page_title(page: str) -> str:
-    if page in methods.names():
-        return methods.load(page).title
-    return "The whole project" if page == OVERVIEW else page
 
 
 def _form(visit: Visit, page: str) -> None:
@@ -76,7 +78,7 @@ def _form(visit: Visit, page: str) -> None:
             st.caption(show.escaped(f"You write as {author}."))
         else:
             author = st.text_input("Your name", key="comment-author")
-        subject = "the whole project" if page == OVERVIEW else page_title(page)
+        subject = "the whole project" if page == WHOLE_PROJECT else page_title(page)
         text = st.text_area(f"Your comment on {subject}", key="comment-text")
         verdict = st.radio(
             "Verdict",

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from reliscope.projects.comments import Comment
 from reliscope.reviews import hosting, limits, links
-from reliscope.reviews.model import Comment, LinkError, Snapshot, StoreError
+from reliscope.reviews.model import LinkError, Snapshot, StoreError
 from reliscope.widgets import session
 from reliscope.widgets.browser_script import run_script
 from reliscope.widgets.session import Session

@@ -6,9 +6,10 @@ from datetime import timedelta
 import streamlit as st
 
 from engine.errors import ReliscopeError
+from reliscope.projects.comments import Comment
 from reliscope.projects.files import as_json
 from reliscope.reviews import hosting, limits, links, tokens
-from reliscope.reviews.model import Comment, Review, moment, now
+from reliscope.reviews.model import Review, moment, now
 from reliscope.widgets import review_comments, session, show
 from reliscope.widgets.browser_script import run_script
 from reliscope.widgets.share_keys import KeyRing

@@ -11,11 +11,11 @@ from engine.errors import InputError, LimitError
 from engine.project import Project
 from engine.project.json_file import fingerprint
 from reliscope import paths
+from reliscope.projects.comments import Comment
 from reliscope.projects.files import as_json
 from reliscope.projects.solving import completed
-from reliscope.report import Remark
 from reliscope.reviews import hosting, links
-from reliscope.reviews.model import Comment, Review, StoreError, now
+from reliscope.reviews.model import Review, StoreError, now
 from reliscope.widgets import review_comments, session, share_keys, share_links, show
 from reliscope.widgets.report import report_panel
 from reliscope.widgets.review_visit import Visit
@@ -54,14 +54,15 @@ def for_reviewer(visit: Visit) -> None:
             if visit.comments:
                 review_comments.download(visit.comments, "all")
         review_comments.listing(visit.comments)
+        st.caption("Comment or approve, at the top, is about the page that you are on. Here that is the whole project.")
 
     def report() -> None:
         if not visit.shows_snapshot:
             st.caption("This is a report of your trial copy, so it leaves out the comments on what was shared.")
-        _report(visit.comments if visit.shows_snapshot else [])
+        report_panel(visit.comments if visit.shows_snapshot else [])
 
     if visit.is_inline:
-        _report([])
+        report_panel([])
     else:
         show.tabs("views-share", {"All comments": comments, "Report": report})
 
@@ -111,7 +112,7 @@ def _managers_report(ring: share_keys.KeyRing) -> None:
             "Comments on other versions of the project are left out. "
             "For a report of such a version with its comments, open its review link."
         )
-    _report(sorted(fitting, key=lambda comment: comment.created))
+    report_panel(fitting)
 
 
 def _managed(ring: share_keys.KeyRing, consequence_of_failure: str) -> Mapping[Review, Sequence[Comment]]:
@@ -121,10 +122,6 @@ def _managed(ring: share_keys.KeyRing, consequence_of_failure: str) -> Mapping[R
     except StoreError as error:
         show.error(consequence_of_failure, error)
         return {}
-
-
-def _report(comments: Sequence[Comment]) -> None:
-    report_panel([Remark(c.author, review_comments.page_title(c.page), c.text, c.verdict, c.created) for c in comments])
 
 
 def _checked_base() -> str | None:

@@ -3,7 +3,7 @@
 import base64
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta
 from xml.etree import ElementTree
 
 import pytest
@@ -13,10 +13,11 @@ from engine.project import Project
 from engine.project.json_file import fingerprint
 from reliscope import methods
 from reliscope.methods.inputs import example_inputs
+from reliscope.projects.comments import Comment
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json, open_project
 from reliscope.projects.solving import Solver
-from reliscope.report import Remark, drawing, typesetting
+from reliscope.report import drawing, typesetting
 from reliscope.report.chapters import chapter_of
 from reliscope.report.exhibits import exhibits_of
 from reliscope.report.standing import standing_of
@@ -79,7 +80,7 @@ def test_the_fingerprint_is_that_of_the_saved_project():
 
 
 def test_users_text_stays_text():
-    report = Report(full_of_markup(), [Remark(TAGS, TAGS, f"{TAGS}\n{MARKUP}", "approved", NOON)])
+    report = Report(full_of_markup(), [Comment(TAGS, TAGS, f"{TAGS}\n{MARKUP}", "approved", NOON)])
     for method in methods.load_all():
         assert "no result" not in report.sections[method.key]
         assert TAGS in report.sections[method.key]
@@ -92,17 +93,16 @@ def test_users_text_stays_text():
 
 
 def test_a_later_verdict_replaces_an_earlier_one_only_on_its_own_page():
-    east = timezone(timedelta(hours=5))
     comments = [
-        Remark("Ana", "Redundancy", "Now fine.", "approved", NOON.replace(tzinfo=None)),
-        Remark("Ana", "Redundancy", "Too dear.", "changes requested", NOON.replace(hour=16, tzinfo=east)),
-        Remark("Bo", "Fault tree", "A gate is missing.", "changes requested", NOON),
-        Remark("Bo", "Overview", "Clear.", "approved", NOON + timedelta(hours=1)),
-        Remark("Bo", "Fault tree", "See my mail.", "", NOON + timedelta(hours=2)),
+        Comment("Ana", "redundancy", "Now fine.", "approved", NOON),
+        Comment("Ana", "redundancy", "Too dear.", "changes requested", NOON - timedelta(hours=1)),
+        Comment("Bo", "fault_tree", "A gate is missing.", "changes requested", NOON),
+        Comment("Bo", "overview", "Clear.", "approved", NOON + timedelta(hours=1)),
+        Comment("Bo", "fault_tree", "See my mail.", "", NOON + timedelta(hours=2)),
     ]
     sections = Report(SHOP, comments).sections
     assert "Changes requested by Bo, on Fault tree." in sections["summary"]
-    assert "Approved by Ana, on Redundancy; Bo, on Overview." in sections["summary"]
+    assert "Approved by Ana, on Redundancy; Bo, on The whole project." in sections["summary"]
     assert sections["closing"].startswith(
         "Comments Ana on Redundancy, 2026-03-05 11:00 UTC Changes requested Too dear."
     )

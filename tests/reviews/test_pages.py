@@ -13,9 +13,10 @@ from streamlit.testing.v1.util import patch_config_options
 
 from engine.project.json_file import fingerprint
 from reliscope import methods, paths
+from reliscope.projects.comments import Comment
 from reliscope.projects.example import example_project
 from reliscope.reviews import hosting, tokens
-from reliscope.reviews.model import Comment, now
+from reliscope.reviews.model import now
 from reliscope.widgets import review_comments, share_page
 from reliscope.widgets.share_keys import KeyRing
 from tests.browser import driver
@@ -86,7 +87,7 @@ def test_a_trial_copy_gives_no_verdict_and_leaves_the_snapshot_alone(token, repo
 
     review.click("Back to what was shared").open_tab("Report")
     assert [(remark.author, remark.page, remark.verdict) for remark in reported] == [
-        ("Bo", "Operational profile", "approved")
+        ("Bo", "profile", "approved")
     ]
     assert review.go_to("profile").figures == shared
     assert review.click("Try changes").figures == tried

@@ -15,10 +15,11 @@ from sqlalchemy import NullPool, create_engine, select
 
 from engine.errors import LimitError
 from engine.project.json_file import fingerprint
+from reliscope.projects.comments import Comment, standing_verdicts
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json
 from reliscope.reviews import limits, schema, tokens
-from reliscope.reviews.model import Comment, LinkError, StoreError, standing_verdicts
+from reliscope.reviews.model import LinkError, StoreError
 from reliscope.reviews.store import Store
 from tests.browser import driver
 from tests.helpers import refusal
