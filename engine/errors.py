@@ -1,6 +1,6 @@
 """The errors that the engine raises, and the wording that their messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
@@ -96,6 +96,12 @@ def listed(items: Sequence[object], most: int = 6, joiner: str = "and") -> str:
     if len(items) > most:
         words.append(f"{len(items) - most:,} more")
     return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def listed_names(names: Collection[object], most: int = 6, joiner: str = "and") -> str:
+    """`listed`, with each name in quotes. Only those that are shown are worded."""
+    shown = [quoted(name) for name in islice(names, most)]
+    return listed(shown + [""] * (len(names) - len(shown)), most, joiner)
 
 
 def rows_phrase(rows: Sequence[object]) -> str:

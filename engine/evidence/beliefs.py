@@ -8,9 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from engine.numeric import Floats
 
 SAMPLES = 10_000
 # Jeffreys' prior for a Poisson rate is worth half a failure.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from engine.evidence.beliefs import Floats
+from engine.numeric import Floats
 
 _DEGREE = 12
 # On the logarithm, so it is a relative error.

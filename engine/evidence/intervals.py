@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.evidence.beliefs import Floats
+from engine.numeric import Floats
 
 LEVEL = 0.9
 _TAILS = np.array([0.05, 0.95])

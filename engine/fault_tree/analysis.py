@@ -3,27 +3,27 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.errors import InputError, LimitError, listed, quoted
-from engine.evidence.columns import evidence_notes
-from engine.fault_tree import limits
+from engine.errors import InputError, LimitError
+from engine.fault_tree import limits, remarks
 from engine.fault_tree.causes import Causes, find_causes
 from engine.fault_tree.cutsets import CutSets, minimal_cut_sets
 from engine.fault_tree.diagram import Diagram, build, term_probabilities
 from engine.fault_tree.kernel import OCCURS, SLOPE
-from engine.fault_tree.laws import Floats, Law, from_probabilities, sample
+from engine.fault_tree.laws import Law, from_probabilities, sample
 from engine.fault_tree.lifetime import Timeline
 from engine.fault_tree.logic import FIRST_EVENT, Logic, modularised, translate
 from engine.fault_tree.store import Watch
 from engine.fault_tree.tables import TREE
 from engine.fault_tree.tree import Tree, choose_top, read_tree, under
+from engine.lazy import cached_property
 from engine.limits import MAX_MAGNITUDE
+from engine.numeric import Floats
 from engine.progress import Progress
 from engine.tables.table import Table, required_table
 
@@ -149,13 +149,13 @@ def analyse(
         "smallest_order": family.smallest_orders(len(names)),
         **dict.fromkeys(MEASURES, np.full(len(names), np.nan)),
     }
-    notes = [*_notes_on_the_tree(tree, top, used, missing), *causes.notes, *_notes_on_the_evidence(tree, table)]
+    notes = [*remarks.on_the_tree(tree, top, used, missing), *causes.notes, *remarks.on_the_evidence(tree, table)]
     probability = reliability = intensity = mttf = longest = timeline = None
-    why_no_lifetime = _why_no_lifetime(live, has_negation)
+    why_no_lifetime = remarks.why_no_lifetime(live, has_negation)
     if not missing:
         probability, reliability, _ = diagram.evaluate(now[np.newaxis])[0].tolist()
         columns |= _importance(diagram, family, now, probability, has_negation, watch)
-        notes += _notes_on_the_figures(live, has_negation, probability, columns["fussell_vesely"])
+        notes += remarks.on_the_figures(live, has_negation, probability, columns["fussell_vesely"])
     if not missing and any(law and law.probability is None for law in live.values()):
         idle = Law(failure_rate=0.0)
         timeline = Timeline(diagram, [law if counts else idle for law, counts in zip(laws, is_live, strict=True)])
@@ -251,56 +251,3 @@ def _allocate(accepted: float, by_order: Mapping[int, int], events: pd.DataFrame
     at_limits = np.where(np.isnan(allowed), events["probability"].fillna(0.0), allowed)
     probability = diagram.evaluate(from_probabilities(at_limits[np.newaxis]))[0, OCCURS]
     return Allocation(accepted, dict(zip(events.index, allowed.tolist(), strict=True)), float(probability))
-
-
-def _why_no_lifetime(laws: Mapping[str, Law | None], has_negation: bool) -> str:
-    if has_negation:
-        return "with negation a failure can end the top event again"
-    for name, law in laws.items():
-        if law is None or law.probability is not None:
-            return f"{quoted(name)} has no failure rate or Weibull lifetime"
-        if law.is_restored:
-            return f"{quoted(name)} is repaired or tested, so the system can recover"
-        if law.share != 1:
-            return f"the beta of {quoted(name)} is a share of its probability, not of its rate"
-    return "" if laws else "no event has a bearing on the top event"
-
-
-def _some(names: Sequence[str]) -> str:
-    return listed([quoted(name) for name in names])
-
-
-def _notes_on_the_tree(tree: Tree, top: str, used: set[str], missing: Sequence[str]) -> Iterable[str]:
-    if unused := [name for name in tree if name not in used]:
-        yield f"Left out as unused, since no gate under {quoted(top)} lists them: {_some(unused)}."
-    if missing:
-        yield f"There is no probability yet for {_some(missing)}, so the top event has none either."
-    if wide := [name for name, each in tree.items() if each.type == "xor" and len(each.inputs) > 2 and name in used]:
-        yield f"An xor gate with more than two inputs occurs when an odd number of them do: {_some(wide)}."
-
-
-def _notes_on_the_evidence(tree: Tree, table: Table) -> Iterable[str]:
-    yield from (f"{table.source}: {note}" for note in evidence_notes(table))
-    if capped := [
-        name
-        for name, each in tree.items()
-        if each.belief and each.law and each.law.probability and each.belief.chance_above(1 / each.law.size) > 0.01
-    ]:
-        yield f"Over 1% of the sampled probabilities pass 1, and count as 1. Check the error factor of {_some(capped)}."
-
-
-def _notes_on_the_figures(
-    laws: Mapping[str, Law | None], has_negation: bool, probability: float, fussell_vesely: ArrayLike
-) -> Iterable[str]:
-    fixed = [name for name, law in laws.items() if law and law.probability is not None]
-    if has_negation:
-        yield (
-            "The tree has negation. Its probability is exact, but its cut sets leave out what must not occur, "
-            "so a Fussell–Vesely value can pass 1, and there is no failure intensity."
-        )
-    elif 0 < len(fixed) < len(laws):
-        yield f"A fixed probability has no rate, so these add nothing of their own to the intensity: {_some(fixed)}."
-    if tested := [name for name, law in laws.items() if law and law.test_interval]:
-        yield f"The probability is that at the mission's end, not an average between the tests of {_some(tested)}."
-    if probability > 0 and laws and np.isnan(fussell_vesely).all():
-        yield "The exact Fussell–Vesely importance is too costly for this tree. Criticality answers the same question."

@@ -3,7 +3,6 @@
 import heapq
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -13,9 +12,10 @@ from engine.errors import LimitError
 from engine.fault_tree import backend, kernel, limits
 from engine.fault_tree.diagram import Diagram
 from engine.fault_tree.kernel import HIGH, LOW, NONE, VARIABLE
-from engine.fault_tree.laws import Floats
 from engine.fault_tree.planning import Variables
 from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
+from engine.lazy import cached_property
+from engine.numeric import Floats
 
 _TOO_MANY = "The minimal cut sets are too many to count. Analyse a part of the tree by choosing a lower top event."
 

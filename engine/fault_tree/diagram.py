@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.fault_tree import backend, kernel, limits
-from engine.fault_tree.laws import Floats
 from engine.fault_tree.logic import Logic
 from engine.fault_tree.planning import ORDERINGS, Plan, Variables, plan
 from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
+from engine.numeric import Floats
 
 # A tree that one order solves in so few steps is not worth a race.
 _HEAD_START = 25_000

@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from engine.numeric import Floats
 
 # A time within rounding error of a test counts as the moment just before it.
 _ROUNDING = 1e-12

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from engine.fault_tree.diagram import Diagram
 from engine.fault_tree.kernel import OCCURS, SPARED
-from engine.fault_tree.laws import Floats, Law, sample
+from engine.fault_tree.laws import Law, sample
 from engine.fault_tree.store import Watch
+from engine.numeric import Floats
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _TOLERANCE = 1e-11

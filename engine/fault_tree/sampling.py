@@ -11,8 +11,9 @@ from engine.evidence.intervals import past_limit
 from engine.fault_tree import kernel
 from engine.fault_tree.causes import groups_of, splits_probability
 from engine.fault_tree.diagram import Diagram
-from engine.fault_tree.laws import Floats, Law, sample
+from engine.fault_tree.laws import Law, sample
 from engine.fault_tree.tree import Element
+from engine.numeric import Floats
 
 if TYPE_CHECKING:
     from engine.fault_tree.analysis import FaultTreeResult

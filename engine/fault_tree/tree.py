@@ -7,7 +7,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed, quoted
+from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed_names, quoted
 from engine.evidence import Belief
 from engine.evidence import columns as evidence
 from engine.fault_tree import limits
@@ -150,11 +150,11 @@ def choose_top(tree: Tree, table: Table, wanted: str | None) -> str:
     used = {name for gate in gates for name in tree[gate].inputs}
     tops = [gate for gate in gates if gate not in used]
     if wanted:
-        hint = did_you_mean(wanted, gates) or f" Choose {listed([quoted(top) for top in tops], joiner='or')}."
+        hint = did_you_mean(wanted, gates) or f" Choose {listed_names(tops, joiner='or')}."
         raise InputError(Problem(f"{quoted(wanted)} is no gate of this tree.{hint}", "Top event", kind=TOP_QUESTION))
     if len(tops) > 1:
         message = (
-            f"no gate uses {listed([quoted(top) for top in tops], joiner='or')}, so each could be the top event. "
+            f"no gate uses {listed_names(tops, joiner='or')}, so each could be the top event. "
             "Choose one as Top event (--top on the command line), or list the others as inputs of a gate."
         )
         raise InputError(Problem(message, table.source, kind=TOP_QUESTION))

@@ -6,17 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from engine.itad.assessments import Assessment
 from engine.itad.inventory import credit
 from engine.itad.metrics import METRICS, PARTS, Count
 from engine.itad.score import reaches, score
+from engine.numeric import Floats, Indices
 
 # The search takes entries in batches, so that it needs about this many rounds however many are missing.
 _ROUNDS = 200
-
-Ints = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +34,8 @@ class _Queue:
     """The missing entries of one count, in the order in which to take them."""
 
     count: Count
-    rows: Ints
-    amounts: NDArray[np.float64]
+    rows: Indices
+    amounts: Floats
     ready: int
     """For tests: how many are of something already planned. The rest follow their feature's queue, in step."""
 
@@ -102,10 +100,10 @@ class _Search:
         self._features = np.array([PARTS.index(part.tests) for part in PARTS if part.tests])
         self._ready = np.array([queues[index].ready for index in self._tests])
 
-    def scores(self, states: Ints) -> NDArray[np.float64]:
+    def scores(self, states: Indices) -> Floats:
         return score(list((self.start - self._sums[self._offsets + states] @ self.effects).T))
 
-    def short_list(self, target: float) -> tuple[Ints, list[int]]:
+    def short_list(self, target: float) -> tuple[Indices, list[int]]:
         """Greedy on the score's logarithm per entry, looking past its bends; then drops what turned out spare."""
         taken = np.zeros(len(self.queues), dtype=np.intp)
         order: dict[int, None] = {}
@@ -124,14 +122,14 @@ class _Search:
                 taken = self._fewest(taken, queue, target)
         return taken, self._features_first(list(order))
 
-    def _with_features(self, states: Ints) -> Ints:
+    def _with_features(self, states: Indices) -> Indices:
         """No test is advised for something that is not planned."""
         needed = states[..., self._tests] - self._ready
         states[..., self._features] = np.maximum(states[..., self._features], needed)
         return states
 
-    def _fewest(self, taken: Ints, queue: int, target: float) -> Ints:
-        def state(length: int) -> Ints:
+    def _fewest(self, taken: Indices, queue: int, target: float) -> Indices:
+        def state(length: int) -> Indices:
             return self._with_features(np.where(np.arange(len(taken)) == queue, length, taken))
 
         return state(
@@ -142,7 +140,7 @@ class _Search:
         feature_of = dict(zip(self._tests.tolist(), self._features.tolist(), strict=True))
         return list(dict.fromkeys(index for queue in order for index in (feature_of.get(queue, queue), queue)))
 
-    def entries(self, taken: Ints, order: list[int]) -> pd.DataFrame:
+    def entries(self, taken: Indices, order: list[int]) -> pd.DataFrame:
         queue = np.repeat(np.array(order, dtype=np.intp), taken[order])
         return pd.DataFrame(
             {

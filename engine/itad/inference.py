@@ -11,19 +11,18 @@ from itertools import combinations
 
 import numpy as np
 import skfuzzy as fuzz
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from engine.itad.calibration import Calibration, Triangle
 from engine.itad.metrics import SYMBOLS
 from engine.itad.tables import OUTPUT
+from engine.numeric import Floats
 
 MEAN_OF_MAXIMUM, CENTROID = "mom", "centroid"
 # Floating-point noise must neither fire a rule nor break a tie.
 _DECIMALS = 10
 _BESIDE = 1e-9
 _HEIGHTS: tuple[float, ...] = (0.0, 1.0, 0.0)
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from engine.errors import Problems, quoted, rows_phrase
 from engine.itad.metrics import DETAILS_TESTED, KINDS, PARTS, TOTALS
 from engine.itad.tables import INVENTORY
+from engine.numeric import Floats
 from engine.tables.table import Table
 
 
@@ -18,7 +18,7 @@ def counts_of(items: pd.DataFrame) -> dict[str, float]:
     return totals | {part.name: math.fsum(credit(items, part.feature)[is_kind[part.kind]]) for part in PARTS}
 
 
-def credit(items: pd.DataFrame, feature: str) -> NDArray[np.float64]:
+def credit(items: pd.DataFrame, feature: str) -> Floats:
     """What each item adds to a count: 1 for a tick, or the share of its details that have a test."""
     if feature != DETAILS_TESTED:
         return items[feature].to_numpy(dtype=float)

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from engine.numeric import Floats
 
 # Fitted to the paper's one printed result, 0.615.
 BASE = 0.693
@@ -20,12 +22,12 @@ HIGH_ABOVE, LOW_BELOW = 4 / 7, 0.24
 _CURVES = [(np.array(peaks, dtype=float), BASE ** np.array(steps, dtype=float)) for peaks, steps in STEPS.values()]
 
 
-def factors(metrics: Sequence[ArrayLike]) -> list[NDArray[np.float64]]:
+def factors(metrics: Sequence[ArrayLike]) -> list[Floats]:
     """For D, I, C and F, each a number or an array."""
     return [np.interp(np.asarray(values), *curve) for values, curve in zip(metrics, _CURVES, strict=True)]
 
 
-def score(metrics: Sequence[ArrayLike]) -> NDArray[np.float64]:
+def score(metrics: Sequence[ArrayLike]) -> Floats:
     d, i, c, f = factors(metrics)
     return d * i * c * f
 

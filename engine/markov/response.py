@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from engine.evidence.beliefs import Floats
 from engine.evidence.interpolation import interpolated
 from engine.markov.chain import Chain
 from engine.markov.pair import pair_chain
 from engine.markov.sensitivity import Measure, solved
+from engine.numeric import Floats
 from engine.progress import Progress
 
 # Keeps the logarithm of a loss finite.

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import LimitError, Problems, did_you_mean, listed, quoted
+from engine.numeric import Floats, Indices
 from engine.plan import limits
-from engine.plan.exposure import Codes, Floats, Runs, with_spare
+from engine.plan.exposure import Runs, with_spare
 from engine.plan.tables import SPARE
 from engine.profile import ProfileResult
 from engine.tables.table import Table
@@ -24,7 +25,7 @@ class Action:
     cost: float
     """NaN while the table has no costs."""
     description: str
-    rows: Codes
+    rows: Indices
     """The positions in the Tools table that it acts on."""
     before: Floats
     after: Floats
@@ -83,7 +84,7 @@ class _Parts:
         self._rows = profile.modules.groupby("ast", sort=False).indices
         self._modules = profile.modules["module"].to_numpy()
 
-    def find(self, tool: str, module: str) -> Codes | tuple[str, str]:
+    def find(self, tool: str, module: str) -> Indices | tuple[str, str]:
         """The rows, or else the column at fault and what is wrong with it."""
         if tool not in self._rows:
             hint = did_you_mean(tool, self._rows)

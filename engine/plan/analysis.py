@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import InputError, rows_phrase
+from engine.numeric import Floats, typed_loss
 from engine.plan import limits
 from engine.plan.actions import Action, rates_after, read_actions
 from engine.plan.choices import Menu, Plan, build_menu
 from engine.plan.curve import Curve, spending_curve
-from engine.plan.exposure import Floats, Runs, allowed_loss, loss_of
+from engine.plan.exposure import Runs, loss_of
 from engine.plan.needed_cuts import NeededCut, needed_cuts, suggested
 from engine.plan.search import Goal, best_plan
 from engine.plan.tables import ACTIONS
@@ -48,7 +49,7 @@ class PlanResult:
         return self.plan is not None and self.bound is None
 
     def meets_target(self, plan: Plan) -> bool:
-        return self.target is not None and plan.loss <= allowed_loss(self.target) * (1 + limits.ROUNDING)
+        return self.target is not None and plan.loss <= typed_loss(self.target) * (1 + limits.ROUNDING)
 
 
 def analyse(
@@ -75,7 +76,7 @@ def analyse(
     result = PlanResult(profile, budget, target, now, tuple(actions), gains, (), {}, notes)
     if now.loss > 0:
         is_missed = target is not None and not result.meets_target(now)
-        goal_loss = allowed_loss(target) if target and is_missed else -math.log1p(-now.unreliability / 2)
+        goal_loss = typed_loss(target) if target and is_missed else -math.log1p(-now.unreliability / 2)
         result = replace(result, needed_cuts=needed_cuts(profile, runs, goal_loss))
     if actions and not math.isnan(actions[0].cost):
         result = _planned(result, build_menu(actions, runs, probability), progress or Progress())
@@ -101,7 +102,7 @@ def _planned(result: PlanResult, menu: Menu, progress: Progress) -> PlanResult:
     if not (aims_at_target and result.meets_target(plan)):
         plan, bound = solve(Goal(everything if result.budget is None else min(result.budget, everything)), plan)
     if aims_at_target and result.target is not None and result.meets_target(plan):
-        (plan, bound), seeks_cheapest = solve(Goal(loss=allowed_loss(result.target)), plan), True
+        (plan, bound), seeks_cheapest = solve(Goal(loss=typed_loss(result.target)), plan), True
         if result.meets_target(result.now):
             plan, bound = result.now, None
     return replace(result, plan=plan, curve=curve, seeks_cheapest=seeks_cheapest, bound=bound)

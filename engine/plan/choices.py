@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import LimitError, quoted
+from engine.numeric import Floats, Indices
 from engine.plan import limits
 from engine.plan.actions import Action
-from engine.plan.exposure import Codes, Floats, Runs, loss_of
+from engine.plan.exposure import Runs, loss_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Choice:
     """Options × profiles."""
     actions: Sequence[tuple[Action, ...]]
 
-    def only(self, options: Codes) -> "Choice":
+    def only(self, options: Indices) -> "Choice":
         return Choice(self.costs[options], self.exposures[options], [self.actions[option] for option in options])
 
 
@@ -72,7 +73,7 @@ def build_menu(actions: Sequence[Action], runs: Runs, probability: Floats) -> Me
     return Menu(probability, runs.of_rows(untouched), choices)
 
 
-def undominated(costs: Floats, exposures: Floats, least: Floats, most: Floats) -> Codes:
+def undominated(costs: Floats, exposures: Floats, least: Floats, most: Floats) -> Indices:
     """Positions by rising cost, without those that a plan at no higher cost is sure to match.
 
     1 − R is concave in the exposures, so a is no worse than b if its gradient at b has Σ w_k·(a_k − b_k) ≤ 0.

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.numeric import Floats
 from engine.plan import limits
 from engine.plan.choices import Menu, Plan
-from engine.plan.exposure import Floats, loss_of
+from engine.plan.exposure import loss_of
 from engine.plan.relaxation import Upgrades, chord_for
 from engine.plan.search import PartialPlans
 

@@ -1,17 +1,11 @@
 """Who contributes which exposure x = λ·t to each profile, and the exact reliability that follows."""
 
-import math
-from decimal import Decimal
-
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
+from engine.numeric import Floats, Indices, Mask, typed_loss
 from engine.profile import ProfileResult
-
-Floats = NDArray[np.float64]
-Codes = NDArray[np.intp]
 
 
 class Runs:
@@ -26,7 +20,7 @@ class Runs:
         listing_activity, listing_tool = np.divmod(pairs, len(profile.asts))
         _, first_listing = np.unique(listing_tool, return_index=True)
 
-        def counts(chosen: pd.DataFrame, columns: Codes, width: int) -> sparse.csc_array:
+        def counts(chosen: pd.DataFrame, columns: Indices, width: int) -> sparse.csc_array:
             rows = profile.profiles.index.get_indexer(chosen["profile"])
             return sparse.csc_array((np.ones(len(chosen)), (rows, columns)), (len(profile.profiles), width))
 
@@ -36,11 +30,11 @@ class Runs:
         self._counts = sparse.csc_array(by_activity[:, listing_activity] + alone)
         self.single_steps = frozenset(single["step"])
 
-    def of_rows(self, chosen: NDArray[np.bool_]) -> Floats:
+    def of_rows(self, chosen: Mask) -> Floats:
         """Each profile's exposure to the chosen rows."""
         return self._counts @ np.bincount(self.listing, np.where(chosen, self.exposure, 0.0))
 
-    def of_part(self, rows: Codes) -> tuple[Floats, Floats]:
+    def of_part(self, rows: Indices) -> tuple[Floats, Floats]:
         """A tool's or a module's exposure in one run under each of its activities, and those runs by profile."""
         listings, position = np.unique(self.listing[rows], return_inverse=True)
         counts, runs = self._counts, np.zeros((len(listings), self._counts.shape[0]))
@@ -66,6 +60,4 @@ def loss_of(exposures: Floats, probability: Floats) -> Floats:
     return np.where(failure < 0.5, -np.log1p(-np.minimum(failure, 0.5)), -np.logaddexp.reduce(logs, axis=-1))
 
 
-def allowed_loss(target: float) -> float:
-    """−ln target, without the error that floats would add to 1 − 0.999999999."""
-    return -math.log(target) if target < 0.5 else -math.log1p(-float(1 - Decimal(repr(float(target)))))
+allowed_loss = typed_loss

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.plan.exposure import Floats, Runs, loss_of
+from engine.numeric import Floats
+from engine.plan.exposure import Runs, loss_of
 from engine.profile import ProfileResult
 
 _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 50, 100, 500)

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.numeric import Floats
 from engine.plan.choices import Choice, Menu
-from engine.plan.exposure import Floats
 
 # Every bound is loosened by this much, relatively, so that rounding never cuts off the best plan.
 SLACK = 1e-11

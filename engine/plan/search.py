@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.numeric import Floats, Indices
 from engine.plan import limits
 from engine.plan.choices import Choice, Menu, Plan, undominated
-from engine.plan.exposure import Codes, Floats, loss_of
+from engine.plan.exposure import loss_of
 from engine.plan.relaxation import SLACK, Caps, Chord, Upgrades, narrowed
 from engine.progress import Progress
 
@@ -43,19 +44,19 @@ class PartialPlans:
 
     def __init__(self, fixed: Floats) -> None:
         self.costs, self.exposures = np.zeros(1), fixed[None]
-        self._trail: list[tuple[int, Codes]] = []
+        self._trail: list[tuple[int, Indices]] = []
 
     def extend(self, choice: Choice) -> None:
         self.costs = np.add.outer(self.costs, choice.costs).ravel()
         self.exposures = (self.exposures[:, None] + choice.exposures).reshape(len(self.costs), -1)
         self._trail.append((len(choice.costs), np.arange(len(self.costs))))
 
-    def keep(self, positions: Codes) -> None:
+    def keep(self, positions: Indices) -> None:
         self.costs, self.exposures = self.costs[positions], self.exposures[positions]
         count, origins = self._trail[-1]
         self._trail[-1] = count, origins[positions]
 
-    def drop_dominated(self, chord: Chord) -> Codes:
+    def drop_dominated(self, chord: Chord) -> Indices:
         kept = undominated(self.costs, self.exposures, chord.least_slope, chord.most_slope)
         self.keep(kept)
         return kept

@@ -6,18 +6,18 @@ Everything is summed as exposure x = λ·t, with R = exp(−x) and 1 − R = −
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from engine import limits
-from engine.errors import InputError, LimitError, listed, quoted
+from engine.errors import InputError, LimitError, listed_names
 from engine.evidence import Belief, Sampled, Unsampled
 from engine.evidence.intervals import interval
+from engine.lazy import cached_property
+from engine.numeric import Floats, typed_complement
 from engine.profile.missions import Missions, build_missions, default_missions
 from engine.profile.sampling import UncertainExposure
 from engine.profile.tables import ASTS, PROFILES
@@ -65,7 +65,7 @@ class ProfileResult:
         """Hours that the average mission lasts."""
         return float(self.profiles["probability"] @ self.profiles["duration"])
 
-    def unreliability_at(self, scales: ArrayLike) -> NDArray[np.float64]:
+    def unreliability_at(self, scales: ArrayLike) -> Floats:
         """1 − R with every duration multiplied by each of `scales`."""
         exposures = np.multiply.outer(scales, self.profiles["exposure"].to_numpy())
         return np.minimum(-np.expm1(-exposures) @ self.profiles["probability"].to_numpy(), 1.0)
@@ -76,7 +76,7 @@ class ProfileResult:
 
         if not 0 <= target <= 1:
             raise InputError(f"The target is {target:g}. Enter a reliability from 0 to 1.")
-        allowed = float(1 - Decimal(repr(float(target))))
+        allowed = typed_complement(target)
         exposed = self.profiles[self.profiles["exposure"] > 0]
         if math.fsum(exposed["probability"]) <= allowed * (1 + 1e-14):
             return math.inf
@@ -110,7 +110,7 @@ def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
     probability = missions.probabilities.to_numpy()
     activity_exposure = sums_by(listings["activity"], listings["exposure"])
 
-    def per_step(of_activity: ArrayLike, of_listing: pd.Series) -> NDArray[np.float64]:
+    def per_step(of_activity: ArrayLike, of_listing: pd.Series) -> Floats:
         return np.where(
             steps["activity"] >= 0, np.take(of_activity, steps["activity"]), of_listing.take(steps["listing"])
         )
@@ -190,7 +190,7 @@ def _exposure_by_profile(toolset: Toolset, missions: Missions, by_listing: spars
     return (runs @ exposures).tocoo()
 
 
-def _exposure_of_the_rest(runs: sparse.coo_array, exposure: NDArray[np.float64]) -> NDArray[np.float64]:
+def _exposure_of_the_rest(runs: sparse.coo_array, exposure: Floats) -> Floats:
     """X_k − x. For a tool that dominates its profile the subtraction would cancel, so the others are added up."""
     profile = runs.coords[0]
     dominates = runs.data > 0.75 * exposure[profile]
@@ -198,11 +198,11 @@ def _exposure_of_the_rest(runs: sparse.coo_array, exposure: NDArray[np.float64])
     return np.where(dominates, others[profile], exposure[profile] - runs.data)
 
 
-def _with_reliability(frame: pd.DataFrame, exposure: NDArray[np.float64]) -> pd.DataFrame:
+def _with_reliability(frame: pd.DataFrame, exposure: Floats) -> pd.DataFrame:
     return frame.assign(exposure=exposure, reliability=np.exp(-exposure), unreliability=-np.expm1(-exposure))
 
 
-def _shares(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _shares(values: Floats) -> Floats:
     total = values.sum()
     return values / total if total > 0 else np.full(len(values), np.nan)
 
@@ -213,4 +213,4 @@ def _unused_notes(toolset: Toolset, missions: Missions) -> list[str]:
     unused = toolset.tools.index[~is_run.groupby(listings["tool"]).any().to_numpy()]
     if unused.empty:
         return []
-    return [f"No profile runs tool {listed([quoted(name) for name in unused])}, so it does not affect the result."]
+    return [f"No profile runs tool {listed_names(unused)}, so it does not affect the result."]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.errors import Problems, listed, quoted
+from engine.errors import Problems, listed_names, quoted
 from engine.evidence import Belief, Blend
 from engine.evidence.columns import belief_of, is_stated
 from engine.tables.table import Table
@@ -133,7 +133,7 @@ class _Tool:
 def _notes(exact: list[str], partly: list[str]) -> Iterator[str]:
     lack = "no test evidence or error factor"
     if exact:
-        yield f"tool {listed([quoted(name) for name in exact])} has {lack}, so the interval takes its rate as exact."
+        yield f"tool {listed_names(exact)} has {lack}, so the interval takes its rate as exact."
     if partly:
-        names = listed([quoted(name) for name in partly])
+        names = listed_names(partly)
         yield f"some modules of tool {names} have {lack}, so the interval takes their rates as exact."

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from engine.errors import Problems, did_you_mean, listed, quoted
+from engine.errors import Problems, did_you_mean, listed, listed_names, quoted
 from engine.profile.toolset import Toolset
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
@@ -56,9 +56,9 @@ def build_missions(table: Table, toolset: Toolset) -> Missions:
     problems.raise_any()
 
     if resolver.respelled:
-        notes.append(f"matched the step {listed([quoted(name) for name in resolver.respelled])} despite its capitals.")
+        notes.append(f"matched the step {listed_names(resolver.respelled)} despite its capitals.")
     if (repeated := pd.Series(listed_whole).groupby(profile).sum() > 1).any():
-        notes.append(f"profile {listed([quoted(name) for name in names[repeated]])} runs its rows one after another.")
+        notes.append(f"profile {listed_names(names[repeated])} runs its rows one after another.")
     frame = pd.DataFrame(steps, columns=["profile", "name", "activity", "listing"])
     frame = frame.sort_values("profile", kind="stable", ignore_index=True)
     return Missions(probabilities, frame, tuple(f"{table.source}: {note}" for note in notes))

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from engine.evidence import SAMPLES, Belief, Blend, Sampled, Unsampled, limits
-from engine.evidence.beliefs import Floats
 from engine.evidence.intervals import past_limit
+from engine.numeric import Floats
 
 _BELIEFS_AT_ONCE = 200
 

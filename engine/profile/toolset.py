@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from engine.errors import InputError, Problems, listed, quoted, rows_phrase
+from engine.errors import InputError, Problems, listed, listed_names, quoted, rows_phrase
 from engine.evidence.columns import evidence_notes, point_rates, refuse_contradictions
+from engine.numeric import Floats, Indices, Mask
 from engine.profile.beliefs import ToolBeliefs, find_beliefs
 from engine.tables.spec import Kind
 from engine.tables.table import Table
@@ -15,9 +16,6 @@ from engine.tables.units import unit_factor
 
 TIME_UNITS = ("s", "min", "h")
 _SAME = 1e-9
-
-Codes = NDArray[np.intp]
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Toolset:
     """activity and tool as positions in the frames above; exposure (the λ·t of one run) and duration."""
     modules: pd.DataFrame
     """By row of the table: activity, ast, module, failure_rate, start, end, exposure."""
-    listing_of_row: Codes
+    listing_of_row: Indices
     beliefs: ToolBeliefs
     windows_in_hours: bool
     """False while start and end are bare numbers whose unit nobody has stated."""
@@ -66,7 +64,7 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
         duration = _durations(table, activity, problems)
         problems.raise_any()
         if 0 < np.isnan(duration).sum() < len(duration):
-            lacking = listed([quoted(name) for name in activities[np.isnan(duration)]])
+            lacking = listed_names(activities[np.isnan(duration)])
             notes.append(f"no duration is given for activity {lacking}, so {hours:g} h is used.")
         duration = np.where(np.isnan(duration), hours, duration)
         running, listing_duration = duration[activity], duration[listing_activity]
@@ -106,19 +104,19 @@ def sums_by(codes: ArrayLike, values: ArrayLike, count: int = 0) -> Floats:
     return np.bincount(np.asarray(codes), np.asarray(values), count).astype(np.float64, copy=False)
 
 
-def _first(codes: Codes) -> Codes:
+def _first(codes: Indices) -> Indices:
     """Where each code first occurs."""
     first = np.empty(codes.max() + 1, dtype=np.intp)
     first[codes[::-1]] = np.arange(len(codes))[::-1]
     return first
 
 
-def _differs(values: Floats, reference: Floats) -> NDArray[np.bool_]:
+def _differs(values: Floats, reference: Floats) -> Mask:
     return np.abs(values - reference) > _SAME * np.abs(reference)
 
 
 def _check_modules(
-    table: Table, tool: Codes, listing: Codes, listing_tool: Codes, listing_rate: Floats, problems: Problems
+    table: Table, tool: Indices, listing: Indices, listing_tool: Indices, listing_rate: Floats, problems: Problems
 ) -> list[str]:
     """Every listing of a tool must describe the same tool. Returns notes."""
     frame, rows = table.frame, table.frame.index
@@ -162,7 +160,7 @@ def _check_modules(
     unnamed = repeated & ~is_named
     if not unnamed.any():
         return []
-    tools = listed([quoted(name) for name in frame["ast"][unnamed].unique()])
+    tools = listed_names(frame["ast"][unnamed].unique())
     return [f"tool {tools} has several rows without a module name; their rates were added, as those of its modules."]
 
 
@@ -178,7 +176,7 @@ def _refuse_borrowed_names(table: Table, has_activity: pd.Series, problems: Prob
     )
 
 
-def _durations(table: Table, activity: Codes, problems: Problems) -> Floats:
+def _durations(table: Table, activity: Indices, problems: Problems) -> Floats:
     """Each activity's duration; NaN where none of its rows gives one."""
     given = table.frame["duration"]
     if given.isna().all():
@@ -219,7 +217,7 @@ def _windows(table: Table, timed: str | None, problems: Problems) -> tuple[Float
     return start, end
 
 
-def _spans(start: Floats, end: Floats, group: Codes) -> Floats:
+def _spans(start: Floats, end: Floats, group: Indices) -> Floats:
     return (pd.Series(end).groupby(group).max() - pd.Series(start).groupby(group).min()).to_numpy()
 
 
@@ -232,7 +230,7 @@ def _timed_notes(table: Table, timed: str) -> list[str]:
     return notes
 
 
-def _descriptions(frame: pd.DataFrame, tool: Codes, count: int) -> NDArray[np.object_]:
+def _descriptions(frame: pd.DataFrame, tool: Indices, count: int) -> NDArray[np.object_]:
     """A tool's description, unless its rows differ: then they describe its modules."""
     descriptions = np.full(count, "", dtype=object)
     given = (frame["description"] != "").to_numpy()
@@ -248,4 +246,4 @@ def _lookalike_notes(names: pd.Index) -> list[str]:
     lookalikes = names[plain.str.lower().duplicated(keep=False)]
     if lookalikes.empty:
         return []
-    return [f"{listed([quoted(name) for name in lookalikes])} look alike, but count as different names."]
+    return [f"{listed_names(lookalikes)} look alike, but count as different names."]

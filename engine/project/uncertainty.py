@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evidence import SAMPLES, Belief, Blend, Sampled, Unsampled, limits
-from engine.evidence.beliefs import Floats
 from engine.evidence.intervals import past_limit
 from engine.markov import MarkovResult
 from engine.markov.response import PairResponse
 from engine.markov.sensitivity import Measure
+from engine.numeric import Floats
 from engine.redundancy import RedundancyResult
 from engine.redundancy.response import PlannedSubsystem, planned_subsystem
 

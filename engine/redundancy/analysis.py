@@ -3,20 +3,20 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from engine.errors import InputError, Problems
+from engine.lazy import cached_property
 from engine.limits import MAX_MAGNITUDE
+from engine.numeric import typed_loss
 from engine.progress import Progress
 from engine.redundancy import limits
 from engine.redundancy.chain import Chain, Procedure, build_chain, run_procedures
 from engine.redundancy.frontier import Frontier, trace_frontier
 from engine.redundancy.optimum import BEYOND_BUDGET, SMALLEST_WEIGHED, Goal, Optimum, optimise
 from engine.redundancy.own_plan import OwnPlan, judge_own_plan
-from engine.redundancy.survival import loss_of
 from engine.redundancy.system import Plan, System, build_system, without_noise
 from engine.redundancy.tables import OWN_PLAN, SUBSYSTEMS
 from engine.tables.table import Table, optional_table, required_table
@@ -153,7 +153,7 @@ def _goal(hours: float | None, target: float | None, budget: float | None, max_w
         raise InputError("Enter a target such as 0.99 (--target), or a budget (--budget).")
     if not 0 < target <= 1:
         raise InputError(f"The target is {target:g}. Enter a number above 0 and below 1.")
-    return Goal(loss=loss_of(target), weight=weight)
+    return Goal(loss=typed_loss(target), weight=weight)
 
 
 def _need_weights(system: System) -> None:

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.lazy import cached_property
 from engine.limits import MAX_MAGNITUDE
+from engine.numeric import Floats, typed_complement
 from engine.redundancy import structures
 from engine.redundancy.structures import Chances
-from engine.redundancy.survival import Floats, loss_of
 
 MAX_COPIES = 1000
 # The series for error compensation grows as 1/(1 − c).
@@ -106,7 +107,7 @@ def compare_architectures(design: Design) -> Comparison:
     def voted(key: str, name: str, copies: int, chances: Callable[[Floats], Chances], mttf: float) -> Architecture:
         def with_voter(hours: Floats) -> Chances:
             works, fails = chances(hours)
-            return design.voter * works, -math.expm1(-loss_of(design.voter)) + design.voter * fails
+            return design.voter * works, typed_complement(design.voter) + design.voter * fails
 
         return Architecture(key, name, copies, with_voter, design.voter * mttf, has_voter=True)
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.numeric import Floats, Indices
 from engine.redundancy.choices import Choices
 from engine.redundancy.limits import ROUNDING
 from engine.redundancy.optimum import Goal
-from engine.redundancy.survival import Floats, Indices
 from engine.redundancy.system import Plan
 
 # Procedure 3 aims its jump at P*^5: for the paper's target of 0.95 that is 0.77, where the paper takes 0.75.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import LimitError, Problem
+from engine.numeric import Floats, Indices
 from engine.redundancy import limits
-from engine.redundancy.survival import Floats, Indices
 from engine.redundancy.system import Plan, System
 
 _MOST_DECIMALS = 9

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.numeric import Indices
 from engine.progress import Progress
 from engine.redundancy.choices import Choices
 from engine.redundancy.limits import ROUNDING
 from engine.redundancy.optimum import Goal, Optimum, best_among
 from engine.redundancy.relaxation import run_starts
 from engine.redundancy.search import undominated
-from engine.redundancy.survival import Indices
 from engine.redundancy.system import Plan
 
 _MOST_PARTIAL_PLANS = 4_000_000

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InfeasibleError, LimitError, ReliscopeError, listed, quoted
+from engine.numeric import Floats
 from engine.progress import Progress
 from engine.redundancy.choices import Choices, list_choices
 from engine.redundancy.limits import ROUNDING
 from engine.redundancy.relaxation import Knapsack, run_starts
 from engine.redundancy.search import Found, search
-from engine.redundancy.survival import Floats
 from engine.redundancy.system import Plan, System
 
 # A loss this far below the system's is lost in rounding, so no further spare for that part can matter.

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from engine.redundancy.survival import Floats, Indices
+from engine.lazy import cached_property
+from engine.numeric import Floats, Indices
 
 _MOST_ROUNDS = 200
 _SETTLED = 1e-11

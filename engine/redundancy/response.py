@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.redundancy.survival import Floats, losses
+from engine.numeric import Floats
+from engine.redundancy.survival import losses
 from engine.redundancy.system import System
 
 

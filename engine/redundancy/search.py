@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.numeric import Floats, Indices
 from engine.progress import Progress
 from engine.redundancy.relaxation import Knapsack, best_prices, run_starts
-from engine.redundancy.survival import Floats, Indices
 
 # Objectives this close, relatively, are equal, and the first limited amount decides.
 _TIE = 1e-14

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from engine.redundancy.survival import Floats
+from engine.numeric import Floats
 
 Chances = tuple[Floats, Floats]
 

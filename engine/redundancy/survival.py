@@ -5,16 +5,13 @@ subsystem lasts when a negative binomial count of shape r·x/s and chance 1 − 
 s = x, which is r out of r + m; cold spares are the limit s → 0, a Poisson count of mean r·x.
 """
 
-import math
-from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from engine.numeric import Floats, Indices
 
 # Past this shape the count is Poisson to the last bit.
 _POISSON_SHAPE = 1e26
@@ -22,13 +19,6 @@ _POISSON_SHAPE = 1e26
 _LARGEST_DIRECT_LOSS = 600.0
 # What can fail never gets a loss of 0.
 _SMALLEST_LOSS = 1e-300
-
-
-def loss_of(probability: float) -> float:
-    """−ln p for a p that was typed: 1 − p is taken in decimal, where 0.999999999 is exact."""
-    if probability > 0.5:
-        return -math.log1p(-float(1 - Decimal(repr(float(probability))))) + 0.0
-    return -math.log(probability) if probability > 0 else math.inf
 
 
 def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike) -> Floats:

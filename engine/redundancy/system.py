@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.errors import LimitError, Problem, Problems, quoted, rows_phrase
+from engine.numeric import Floats, Indices, Mask, typed_loss
 from engine.redundancy import limits
-from engine.redundancy.survival import Floats, Indices, loss_of, losses
+from engine.redundancy.survival import losses
 from engine.tables.table import Table
 
-Mask = NDArray[np.bool_]
 # A reliability beside a failure rate is often a rounded copy of it.
 _AGREEMENT = 0.01
 
@@ -206,7 +206,7 @@ def _mission_exposure(cells: dict[str, np.ndarray], hours: float | None, finding
     column = "failure_rate" if "failure_rate" in findings.table.positions else "reliability"
     findings.refuse(~has_rate & ~has_reliability, column, "this is blank. Enter a failure rate or a reliability.")
     stated = np.full(len(rate), np.nan)
-    stated[has_reliability] = [loss_of(value) for value in reliability[has_reliability].tolist()]
+    stated[has_reliability] = [typed_loss(value) for value in reliability[has_reliability].tolist()]
     if hours is None:
         findings.need_hours(has_rate & ~has_reliability, "failure_rate")
         findings.note(has_rate, "used the reliability, not the failure rate, in {}: there is no mission time.")

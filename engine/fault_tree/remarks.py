@@ -1,0 +1,64 @@
+"""What a reader of a fault tree's figures must know, in words."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.errors import listed_names, quoted
+from engine.evidence.columns import evidence_notes
+from engine.fault_tree.laws import Law
+from engine.fault_tree.tree import Tree
+from engine.tables.table import Table
+
+
+def why_no_lifetime(laws: Mapping[str, Law | None], has_negation: bool) -> str:
+    if has_negation:
+        return "with negation a failure can end the top event again"
+    for name, law in laws.items():
+        if law is None or law.probability is not None:
+            return f"{quoted(name)} has no failure rate or Weibull lifetime"
+        if law.is_restored:
+            return f"{quoted(name)} is repaired or tested, so the system can recover"
+        if law.share != 1:
+            return f"the beta of {quoted(name)} is a share of its probability, not of its rate"
+    return "" if laws else "no event has a bearing on the top event"
+
+
+def on_the_tree(tree: Tree, top: str, used: set[str], missing: Sequence[str]) -> Iterable[str]:
+    if unused := [name for name in tree if name not in used]:
+        yield f"Left out as unused, since no gate under {quoted(top)} lists them: {listed_names(unused)}."
+    if missing:
+        yield f"There is no probability yet for {listed_names(missing)}, so the top event has none either."
+    if wide := [name for name, each in tree.items() if each.type == "xor" and len(each.inputs) > 2 and name in used]:
+        yield f"An xor gate with more than two inputs occurs when an odd number of them do: {listed_names(wide)}."
+
+
+def on_the_evidence(tree: Tree, table: Table) -> Iterable[str]:
+    yield from (f"{table.source}: {note}" for note in evidence_notes(table))
+    if capped := [
+        name
+        for name, each in tree.items()
+        if each.belief and each.law and each.law.probability and each.belief.chance_above(1 / each.law.size) > 0.01
+    ]:
+        names = listed_names(capped)
+        yield f"Over 1% of the sampled probabilities pass 1, and count as 1. Check the error factor of {names}."
+
+
+def on_the_figures(
+    laws: Mapping[str, Law | None], has_negation: bool, probability: float, fussell_vesely: ArrayLike
+) -> Iterable[str]:
+    fixed = [name for name, law in laws.items() if law and law.probability is not None]
+    if has_negation:
+        yield (
+            "The tree has negation. Its probability is exact, but its cut sets leave out what must not occur, "
+            "so a Fussell–Vesely value can pass 1, and there is no failure intensity."
+        )
+    elif 0 < len(fixed) < len(laws):
+        names = listed_names(fixed)
+        yield f"A fixed probability has no rate, so these add nothing of their own to the intensity: {names}."
+    if tested := [name for name, law in laws.items() if law and law.test_interval]:
+        names = listed_names(tested)
+        yield f"The probability is that at the mission's end, not an average between the tests of {names}."
+    if probability > 0 and laws and np.isnan(fussell_vesely).all():
+        yield "The exact Fussell–Vesely importance is too costly for this tree. Criticality answers the same question."
