@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
+from reliscope.projects.comments import Comment
 from reliscope.projects.solving import Solver
-from reliscope.report import Remark
 from reliscope.report.document import html_report
 from reliscope.report.standing import standing_of
 from tests.report.projects import ONE_TOOL, TAGS, Report, full_of_markup
@@ -16,7 +16,7 @@ from tests.report.projects import ONE_TOOL, TAGS, Report, full_of_markup
 def opened(browser, tmp_path_factory):
     """A report of every method, with markup in its names, and whatever the browser fetched or complained of."""
     comments = [
-        Remark(f"{number} {TAGS}", "Fault tree", TAGS, verdict, datetime(2026, 3, 5))
+        Comment(f"{number} {TAGS}", "fault_tree", TAGS, verdict, datetime(2026, 3, 5))
         for number, verdict in enumerate(["approved", "changes requested"] * 5)
     ]
     file = tmp_path_factory.mktemp("report") / "report.html"
