@@ -4,28 +4,29 @@ from reliscope.widgets import navigation, overview, project, scenarios, session,
 from reliscope.widgets.history import last_change
 
 navigation.ensure_routed()
+state = session.current()
 st.title("Reliscope", anchor=False)
-about, drop_zone = st.columns([3, 2], vertical_alignment="center")
-if session.current().read_only:
-    about.markdown("Where each method stands. Open a page to see the inputs and formulas behind its figures.")
-    about.text(session.current().project.notes)
+if state.read_only:
+    st.markdown("You are asked to review these results. Open a page to see the inputs and formulas behind its figures.")
+    if state.project.notes:
+        st.text(state.project.notes)
 else:
+    about, drop_zone = st.columns([3, 2], vertical_alignment="center")
     about.markdown(
         "Find out whether your software meets its reliability target, and what to fix first.  \n"
         "Drop in a spreadsheet and the right method opens, or start from an example below."
     )
-with drop_zone:
-    upload.uploader(upload.ANY_METHOD, "Your spreadsheet, or a saved project")
+    with drop_zone:
+        upload.uploader(upload.ANY_METHOD, "Your spreadsheet, or a saved project")
 with st.container():
     upload.route_upload()
     last_change(project.OVERVIEW, "top")
 
-show.tabs(
-    "views-overview",
-    {
-        "Where the project stands": overview.cards,
-        "Links": overview.links,
-        "Compare scenarios": scenarios.scenarios,
-        "Name and save": project.project_panel,
-    },
-)
+views = {"Where the project stands": overview.cards, "Links between pages": overview.links}
+if state.project.scenarios or not state.read_only:
+    views["Compare scenarios"] = scenarios.scenarios
+if state.read_only:
+    views["Download"] = project.files_panel
+else:
+    views["Name and save"] = project.project_panel
+show.tabs("views-overview", views)

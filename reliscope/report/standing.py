@@ -124,8 +124,8 @@ class Standing:
         return " ".join(sentences) or "No target is set, so nothing is judged."
 
 
-def standing_of(solver: Solver) -> Standing:
-    project, scope = solver.project, scope_of(solver.project)
+def standing_of(solver: Solver, scope: Scope | None = None) -> Standing:
+    project, scope = solver.project, scope or scope_of(solver.project)
     if not scope.covered:
         raise InputError("The project holds no data. Enter or upload a table on a method's page, and save it again.")
     findings = []

@@ -27,13 +27,24 @@ def sidebar() -> None:
 
 
 def project_panel() -> None:
-    state = session.current()
-    project = state.project
     about, files = st.columns([3, 2], gap="large")
     with about:
         name_box()
         _text_box(st.text_area, "Notes", "notes")
-    with files, st.container(gap="xsmall"):
+    with files:
+        files_panel()
+        st.button(
+            "Start again from the example",
+            on_click=session.current().replace_project,
+            args=(example_project(), "Opened the example project.", OVERVIEW),
+            icon=":material/science:",
+            type="tertiary",
+        )
+
+
+def files_panel() -> None:
+    project = session.current().project
+    with st.container(gap="xsmall"):
         st.caption("Both files hold every table, setting and scenario. To open one, upload it like a spreadsheet.")
         _save_button("Save as a project file (JSON)", "panel")
         obstacle = obstacle_to_workbook(project)
@@ -41,15 +52,6 @@ def project_panel() -> None:
         show.download("Save as an Excel workbook", lambda: as_workbook(project), name, disabled=bool(obstacle))
         if obstacle:
             st.caption(obstacle)
-        if not state.read_only:
-            arguments = (example_project(), "Opened the example project.", OVERVIEW)
-            st.button(
-                "Start again from the example",
-                on_click=state.replace_project,
-                args=arguments,
-                icon=":material/science:",
-                type="tertiary",
-            )
 
 
 def name_box() -> None:
@@ -59,7 +61,7 @@ def name_box() -> None:
 def _text_box(widget: Callable[..., object], label: str, name: str) -> None:
     state = session.current()
     key, text = f"project-{name}-{state.revision}", getattr(state.project, name)
-    widget(label, text, key=key, on_change=_store, args=(name, key), disabled=state.read_only)
+    widget(label, text, key=key, on_change=_store, args=(name, key))
 
 
 def _save_button(label: str, place: str) -> None:

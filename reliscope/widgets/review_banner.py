@@ -17,10 +17,15 @@ def banner(visit: Visit, snapshot: Snapshot, page: str) -> None:
                 if visit.is_trying:
                     st.button("Back to what was shared", on_click=visit.back_to_snapshot, icon=":material/lock:")
                 else:
-                    st.button("Try changes", on_click=visit.try_changes, icon=":material/edit:")
+                    explanation = "Edit a copy that only you see. What was shared stays as it is."
+                    st.button("Try changes", on_click=visit.try_changes, icon=":material/edit:", help=explanation)
                 if not visit.is_inline:
                     review_comments.popover(visit, page)
         keep_in_address(visit)
+    with st.container():
+        if page in visit.unused_pages and not visit.is_trying:
+            note = "**This page is not part of the review.** The sender has put no tables of this project here."
+            st.info(note, icon=":material/info:")
 
 
 def closed(visit: Visit) -> None:

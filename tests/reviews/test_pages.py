@@ -21,6 +21,7 @@ from reliscope.widgets import review_comments, share_page
 from reliscope.widgets.share_keys import KeyRing
 from tests.browser import driver
 from tests.helpers import Page, unescaped
+from tests.report.projects import ONE_TOOL, own, project
 
 KEY = tokens.new_key()
 
@@ -48,9 +49,9 @@ def token():
 @pytest.fixture
 def reported(monkeypatch):
     """The comments that the page last handed to the report."""
-    remarks = []
-    monkeypatch.setattr(share_page, "report_panel", lambda given: remarks.__setitem__(slice(None), given))
-    return remarks
+    comments = []
+    monkeypatch.setattr(share_page, "report_panel", lambda given: comments.__setitem__(slice(None), given))
+    return comments
 
 
 def test_the_store_is_neither_imported_nor_made_until_a_link_is(store_file):
@@ -86,9 +87,7 @@ def test_a_trial_copy_gives_no_verdict_and_leaves_the_snapshot_alone(token, repo
     assert reported == []
 
     review.click("Back to what was shared").open_tab("Report")
-    assert [(remark.author, remark.page, remark.verdict) for remark in reported] == [
-        ("Bo", "profile", "approved")
-    ]
+    assert [(comment.author, comment.page, comment.verdict) for comment in reported] == [("Bo", "profile", "approved")]
     assert review.go_to("profile").figures == shared
     assert review.click("Try changes").figures == tried
 
@@ -127,7 +126,7 @@ def test_the_managers_report_has_only_comments_on_the_same_figures(token, report
     page = Page(project=changed)
     page.app.session_state["key-ring"] = KeyRing([KEY])
     assert "other versions of the project are left out" in page.go_to("share").open_tab("Report").text
-    assert [(remark.page, remark.text) for remark in reported] == [("The whole project", "Second")]
+    assert [(comment.page, comment.text) for comment in reported] == [("overview", "Second")]
 
 
 def test_a_wrong_key_is_refused(token):
@@ -179,3 +178,13 @@ def test_exported_comments_cannot_become_formulas():
     data = review_comments.as_csv([Comment("=1+1", "profile", '@SUM(A1), "b"\nc', "approved", now())])
     _, row = csv.reader(io.StringIO(data.decode("utf-8-sig")))
     assert row[1:] == ["'=1+1", "Operational profile", "approved", '\'@SUM(A1), "b"\nc']
+
+
+def test_an_example_that_the_sender_never_used_is_no_part_of_the_review():
+    shop = project(profile=own("profile", ONE_TOOL, target="0.99"))
+    review = Review(hosting.store().share(shop, KEY).token)
+    assert "1 of 1 target met." in review.text
+    assert "Example data" not in review.text
+    assert "Not part of this review: Design readiness, Fault tree" in review.text
+    assert "not part of the review" in review.go_to("markov").text
+    assert "not part of the review" not in review.go_to("profile").text

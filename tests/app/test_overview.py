@@ -1,0 +1,28 @@
+import math
+
+import pytest
+
+from tests.helpers import Page
+from tests.report.projects import ONE_TOOL, own, project
+
+
+def test_only_the_users_own_pages_count_for_the_conclusion():
+    page = Page(project=project(profile=own("profile", ONE_TOOL, target="0.999")))
+    assert "0 of 1 target met. Missed: Operational profile." in page.text
+    assert "Not in use yet" in page.text
+
+
+def test_a_table_with_no_known_heading_is_not_guessed_at():
+    page = Page().upload("Werkzeug,Wert\nA,1\n")
+    assert page.widget("selectbox", "This table holds").value is None
+    assert page.widget("button", "Use these columns").disabled
+    page.set("selectbox", "This table holds", "asts")
+    folded = next(box for box in page.app.expander if box.label.startswith("Optional"))
+    assert "Module (optional)" in [box.label for box in folded.selectbox]
+    assert "Test hours" not in [box.label for box in folded.selectbox]
+
+
+def test_cells_in_percent_need_no_unit():
+    page = Page("plan", project(profile=own("profile", ONE_TOOL))).upload("Tool,Wirkung,Cost,Wer\nTill,50%,10,Ana\n")
+    assert "Not used: Wer." in page.set("selectbox", "Effect", 1).text
+    assert float(page.click("Use these columns").figures["Reliability after"]) == pytest.approx(math.exp(-0.005), 1e-6)
