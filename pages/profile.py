@@ -6,7 +6,8 @@ from reliscope.views.profile import figures
 from reliscope.views.profile.answer import tool_label
 from reliscope.views.profile.flow import flow
 from reliscope.views.profile.tables import MEASURES
-from reliscope.widgets import links, show
+from reliscope.widgets import show
+from reliscope.widgets.handover import handover_buttons
 from reliscope.widgets.method_page import Solved, method_page, result_tables
 
 _MOST_OPTIONS = 1000
@@ -21,7 +22,7 @@ def ranking(solved: Solved[ProfileResult]) -> None:
     with chart:
         show.chart(figures.ranking(solved.result, measure))
     with controls:
-        links.handover_buttons(solved.result)
+        handover_buttons(solved.result)
 
 
 def mission_flow(solved: Solved[ProfileResult]) -> None:

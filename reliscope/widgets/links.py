@@ -1,17 +1,11 @@
-"""Links between methods on a page: seeing them, making them, and sending tools to another method."""
+"""Links between methods on a page: seeing them and making them."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.profile import ProfileResult
-from engine.project import Inputs
-from engine.project.handover import as_subsystems, with_link
+from engine.project.handover import with_link
 from engine.project.links import ALLOWED, COMPONENT, COMPONENT_DOWN, SOURCE_METHOD, SUBSYSTEM, TOOL, offers
-from engine.project.profile_tree import as_fault_tree
 from engine.tables.editing import row_names
 from engine.tables.links import Link
 from reliscope import methods
@@ -19,7 +13,7 @@ from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.answers import linked_values
 from reliscope.views.formats import counted
-from reliscope.widgets import navigation, session, show
+from reliscope.widgets import session, show
 
 _KINDS = {
     TOOL: "a tool's failure rate",
@@ -71,30 +65,3 @@ def link_menu(method: Method[Any]) -> None:
             state.replace(method, inputs, f"Linked {names[row]} to {link}.")
 
         st.button("Link", type="primary", on_click=make)
-
-
-def handover_buttons(result: ProfileResult) -> None:
-    """On the Operational profile page."""
-    if session.current().read_only:
-        return
-    with st.container(horizontal=True, gap="small"):
-        _hand_over("Send the top tools to Redundancy", "redundancy", as_subsystems, result)
-        _hand_over("Turn this into a fault tree", "fault_tree", as_fault_tree, result)
-
-
-def _hand_over(
-    label: str, key: str, build: Callable[[ProfileResult, float | None], Inputs], result: ProfileResult
-) -> None:
-    state, method, source = session.current(), methods.load(key), methods.load("profile")
-    explanation = f"Replaces the tables of {method.title} with ones linked to these tools. You can undo it."
-    if st.button(label, icon=method.icon, help=explanation):
-        try:
-            inputs = build(result, state.outcome(source).values["target"])
-        except InputError as error:
-            show.error("That was not possible.", error)
-            return
-        # What is made from example data is example data.
-        example = next((entry.example for entry in state.inputs(source).entries if entry.example), "")
-        inputs = replace(inputs, entries=tuple(replace(entry, example=example) for entry in inputs.entries))
-        state.replace(method, inputs, "Built from the Operational profile.")
-        st.switch_page(navigation.page_of(method))

@@ -70,3 +70,10 @@ def test_the_heat_map_is_empty_exactly_where_no_rule_fires():
     drawn = figures.heat_map(result, [0, 0, 0, 0], across=2, up=0).data[0]
     # With the other metrics perfect, no rule names C between its terms L and M.
     assert [value != value for value in drawn.z[0]] == [1 <= c <= 2.5 for c in drawn.x]
+
+
+def test_columns_that_the_inventory_lacks_are_a_warning_beside_the_score():
+    page = Page("itad").upload("item,kind,captured,details,Tests written\nMap,data,yes,2,2\n")
+    assert "counts as not planned (Characteristics and Details tested)" in page.text
+    assert "almost 0 out of 1" in page.text
+    assert "too low" not in Page("itad").text

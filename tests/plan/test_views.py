@@ -88,3 +88,13 @@ def test_her_own_tools_drop_the_example_and_the_profiles_target_applies():
     page = Page("profile", project=example_project()).upload(TOOLS).set("text_input", "Target reliability", "0.96")
     assert "To reach 0.96, cut the rate of tool x by 48%." in page.go_to("plan").text
     assert "Spend 30 on 1 action" in page.upload(HEADER + TWO).set("text_input", "Budget", "").text
+
+
+def test_a_target_out_of_reach_states_the_cut_that_it_takes():
+    # 1 − (−ln 0.99) / 0.06 is 83.25%.
+    assert answer(solve(TWO, target=0.99)).remarks[0].endswith("cut the rates of the top 2 tools by 83.3%.")
+
+
+def test_the_first_step_is_also_in_the_users_own_words():
+    page = Page("plan").upload("Tool,Effect,Cost,Description\n4.3,50%,10,Cache the tiles\n")
+    assert "First cut the rate of tool 4.3 by 50% (Cache the tiles), for 10." in page.text

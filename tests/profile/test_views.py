@@ -47,3 +47,13 @@ def test_every_view_survives_extreme_input(rate, target):
     for label in ("Longer missions", "Mission flow", "Drill down", "Time windows", "All results"):
         assert "nan" not in page.open_tab(label).text
         assert page.figures and not page.errors
+
+
+def test_the_chart_marks_the_advice_under_any_measure(result):
+    assert figures.ranking(result, "weight").data[0].text == ("Fix<br>2nd", "Fix<br>1st")
+
+
+def test_an_assumed_mission_is_stated_in_the_answer(result):
+    assert not answer(result, None).remarks
+    assumed = answer(profile.analyse(read(profile.TABLES, TOOLS)), None)
+    assert "run everything once and to last 2 h" in assumed.remarks[0]

@@ -3,10 +3,12 @@
 import numpy as np
 
 from engine.errors import listed
+from engine.itad.assessments import Assessment
 from engine.itad.calibration import Calibration
 from engine.itad.inference import MEAN_OF_MAXIMUM, Inference
-from engine.itad.metrics import METRICS, PLURALS, TOTALS
+from engine.itad.metrics import METRICS, PARTS, PLURALS, TOTALS
 from engine.itad.score import band, factors, reaches
+from engine.itad.tables import INVENTORY
 from reliscope.views import formats
 from reliscope.views.charts import shortened
 from reliscope.views.itad import wording
@@ -14,6 +16,7 @@ from reliscope.views.itad.readiness import Readiness
 from reliscope.views.parts import Answer, KeyFigure, Verdict
 
 _NOTICEABLE_GAP = 0.05
+_NEGLIGIBLE = 0.001
 
 
 def answer(readiness: Readiness) -> Answer:
@@ -45,13 +48,29 @@ def answer(readiness: Readiness) -> Answer:
         explanation = "Boxes not yet ticked, and items with untested details."
         figures.append(KeyFigure("Open points", f"{len(readiness.advice.entries):,}", help=explanation))
     review = f" at {shortened(assessment.name, 40)}" if len(result.assessments) > 1 else ""
+    level = "almost 0" if 0 < score < _NEGLIGIBLE else wording.reading(score, target)
     return Answer(
-        f"Readiness{review} is {band(score)}: {wording.reading(score, target)} out of 1.",
+        f"Readiness{review} is {band(score)}: {level} out of 1.",
         _action(readiness, weakest),
         tuple(figures),
         None if target is None else Verdict(reaches(score, target), formats.target(target)),
         tuple(filter(None, [disagreement(readiness.inference, score, result.calibration, result.defuzzify)])),
-        () if result.is_published_calibration else (wording.OWN_CALIBRATION,),
+        (*_absent_columns(assessment), *(() if result.is_published_calibration else (wording.OWN_CALIBRATION,))),
+    )
+
+
+def _absent_columns(assessment: Assessment) -> tuple[str, ...]:
+    """A heading that was not recognised would otherwise pass for a poor design."""
+    if assessment.items is None:
+        return ()
+    kinds = set(assessment.items["kind"].unique())
+    features = dict.fromkeys(part.feature for part in PARTS if part.kind in kinds)
+    absent = [INVENTORY[feature].label for feature in features if feature not in assessment.table.positions]
+    if not absent:
+        return ()
+    return (
+        f"The score may be too low: what the inventory has no column for counts as not planned ({listed(absent, 4)}). "
+        "Fill these in, or say which of your columns they are.",
     )
 
 

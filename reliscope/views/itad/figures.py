@@ -51,7 +51,7 @@ def planned(assessment: Assessment) -> go.Figure:
 
 def trend(result: ItadResult, target: float | None) -> go.Figure:
     snapshots = result.snapshots.tail(_MOST_REVIEWS)
-    subtitle = "A gap means that no rule fires." if snapshots["prediction"].isna().any() else ""
+    subtitle = "A gap means that no rule fires." if snapshots["prediction"].isna().any() else "Higher is better."
     chart = _by_review(result, "Score and prediction by review", "From 0 to 1", subtitle)
     names = {"score": "Readiness score", "prediction": wording.prediction_label(result.is_published_calibration)}
     for index, (column, name) in enumerate(names.items()):
@@ -64,7 +64,7 @@ def trend(result: ItadResult, target: float | None) -> go.Figure:
 
 def metric_trend(result: ItadResult) -> go.Figure:
     snapshots = result.snapshots.tail(_MOST_REVIEWS)
-    chart = _by_review(result, "The four metrics by review", "Share planned")
+    chart = _by_review(result, "The four metrics by review", "Share planned", "Higher is better.")
     for index, metric in enumerate(METRICS):
         values = snapshots[metric.symbol]
         hovers = [

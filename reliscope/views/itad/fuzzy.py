@@ -32,7 +32,9 @@ def memberships(result: ItadResult, inference: Inference, index: int, value: flo
 
 def rule_strengths(result: ItadResult, inference: Inference) -> go.Figure:
     pairs = list(zip(result.calibration.rules, inference.strengths, strict=True))
-    subtitle = "A rule with AND is as strong as its weakest condition, and one with OR as its strongest."
+    subtitle = (
+        "L, M and H: a low, medium or high metric, and low is best. AND takes the weakest condition, OR the strongest."
+    )
     if len(pairs) > _MOST_RULES:
         pairs = sorted(pairs, key=lambda pair: -pair[1])[:_MOST_RULES]
         subtitle = f"The {_MOST_RULES} strongest rules. {subtitle}"

@@ -111,7 +111,8 @@ def missing_entries(advice: Advice, assessment: Assessment) -> ResultTable:
             gain: entries["gain"],
         }
     )
-    return ResultTable("Everything missing, best first", frame, {gain: formats.number}, {gain: "If only this is done."})
+    help_texts = {"Count": "Its symbol in the formulas of the metrics.", gain: "If only this is done."}
+    return ResultTable("Everything missing, best first", frame, {gain: formats.number}, help_texts)
 
 
 def changes(before: Assessment, after: Assessment) -> ResultTable:

@@ -7,6 +7,7 @@ from engine.plan import PlanResult
 from engine.plan.choices import Plan
 from engine.plan.needed_cuts import suggested
 from reliscope.views import formats
+from reliscope.views.charts import shortened
 from reliscope.views.formats import amount
 from reliscope.views.parts import Answer, KeyFigure, Verdict
 from reliscope.views.plan import wording
@@ -72,7 +73,9 @@ def _headline(result: PlanResult, plan: Plan) -> str:
 
 def _first_step(result: PlanResult) -> str:
     if ranked := wording.ranked(result):
-        return f"First {wording.deed(ranked[0])}, for {amount(ranked[0].cost)}."
+        first = ranked[0]
+        work = f" ({shortened(first.description, 60)})" if first.description else ""
+        return f"First {wording.deed(first)}{work}, for {amount(first.cost)}."
     if result.seeks_cheapest:
         return "Enter a higher target, or a budget, to get a plan."
     useful = [action.cost for action, gain in zip(result.actions, result.gains, strict=True) if gain > 0]
@@ -81,7 +84,7 @@ def _first_step(result: PlanResult) -> str:
 
 def _remarks(result: PlanResult, plan: Plan) -> list[str]:
     if _is_out_of_reach(result):
-        return ['Add stronger actions: "Cuts needed" shows how far the rates must fall.']
+        return [f"Add stronger actions. {_needed_cut(result)}" if result.needed_cuts else "Add stronger actions."]
     if result.budget is None and result.target is None:
         return ["This is the most that the actions can do. Enter a budget or a target to choose among them."]
     if result.bound is not None:
@@ -118,10 +121,17 @@ def _warnings(plan: Plan) -> tuple[str, ...]:
     )
 
 
+def _needed_cut(result: PlanResult) -> str:
+    needed = suggested(result.needed_cuts)
+    count = len(needed.tools)
+    whose = f"the rate of {wording.tools(needed)}" if count == 1 else f"the rates of the top {count:,} tools"
+    return f"To {wording.goal(result)}, cut {whose} by {wording.share_rounded_up(needed.cut)}."
+
+
 def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
     now = KeyFigure("Reliability now", wording.reliability(result, result.now))
     verdict = _verdict(result, result.now)
-    lacking = "Give the actions their costs" if result.actions else "List actions and their costs under Data"
+    lacking = "Give the actions their costs" if result.actions else "List what you could do, with costs,"
     advice = f"{lacking} to get a plan for a budget or a target."
     if result.meets_target(result.now):
         return Answer("The target is met already: no rate need fall.", advice, (now,), verdict, origin)
@@ -129,11 +139,10 @@ def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
         return Answer("No mission fails, so there is nothing to improve.", "", (now,))
     needed = suggested(result.needed_cuts)
     cut, count = wording.share_rounded_up(needed.cut), len(needed.tools)
-    whose = f"the rate of {wording.tools(needed)}" if count == 1 else f"the rates of the top {count:,} tools"
     figures = (
         now,
         KeyFigure("Cut needed", cut, help="The same share of each of these tools' failure rates."),
         KeyFigure("Tools to improve", f"{count:,}", f"of {len(result.profile.asts):,}"),
     )
     action = f"Improve {wording.tools(needed)}."
-    return Answer(f"To {wording.goal(result)}, cut {whose} by {cut}.", action, figures, verdict, (advice, *origin))
+    return Answer(_needed_cut(result), action, figures, verdict, (advice, *origin))

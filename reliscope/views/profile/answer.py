@@ -4,6 +4,7 @@ import math
 
 from engine.errors import listed
 from engine.profile import ProfileResult
+from engine.profile.missions import DEFAULT_PROFILE
 from reliscope.views import formats, uncertainty
 from reliscope.views.charts import shortened
 from reliscope.views.parts import Answer, KeyFigure, Verdict
@@ -27,14 +28,23 @@ def _point_answer(result: ProfileResult, target: float | None) -> Answer:
         KeyFigure(
             "Dual reliability",
             formats.probability(result.dual_reliability, -math.expm1(-result.profiles["exposure"].sum())),
+            "every profile once",
             help="The chance of running every profile once without a failure. The tools' weights are shares of it.",
         ),
     ]
+    headline, action, assumed = _headline(result), _action(result), _assumed_mission(result)
     if target is None:
-        return Answer(_headline(result), _action(result), tuple(figures))
+        return Answer(headline, action, tuple(figures), remarks=assumed)
     figure, remark = _longest_mission(result, target)
     verdict = Verdict(formats.meets(result.reliability, result.unreliability, target), formats.target(target))
-    return Answer(_headline(result), _action(result), (*figures, figure), verdict, (remark,))
+    return Answer(headline, action, (*figures, figure), verdict, (remark, *assumed))
+
+
+def advised_tools(result: ProfileResult) -> list[str]:
+    """The tools to fix, best first."""
+    # The gain is what a fix really brings. When nearly every mission fails all gains vanish, and the weight decides.
+    ranked = result.asts[result.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
+    return ranked.index[:_TOOLS_NAMED].tolist()
 
 
 def common_duration(result: ProfileResult) -> float | None:
@@ -63,14 +73,23 @@ def _headline(result: ProfileResult) -> str:
     return "Practically every mission fails. Check the units of the rates and durations."
 
 
+def _assumed_mission(result: ProfileResult) -> tuple[str, ...]:
+    """Every figure rests on this, so it must not hide among the notes."""
+    if list(result.profiles.index) != [DEFAULT_PROFILE]:
+        return ()
+    length = formats.duration(result.mean_duration)
+    return (f"Without a Profiles table, a mission is taken to run everything once and to last {length}.",)
+
+
 def _action(result: ProfileResult) -> str:
-    # The gain is what a fix really brings. When nearly every mission fails all gains vanish, and the weight decides.
-    ranked = result.asts[result.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
-    if ranked.empty:
+    advised = advised_tools(result)
+    if not advised:
         return ""
-    first, *others = ranked.index[:_TOOLS_NAMED]
+    first, *others = advised
     then = f", then {listed([shortened(name, 50) for name in others])}" if others else ""
-    saved = formats.percent(min(ranked["gain"].iloc[0] / result.unreliability, 1.0)) if result.unreliability else ""
+    saved = (
+        formats.percent(min(result.asts.at[first, "gain"] / result.unreliability, 1.0)) if result.unreliability else ""
+    )
     benefit = f" A perfect {shortened(first, 50)} would prevent {saved} of the failed missions." if saved else ""
     return f"Fix tool {tool_label(result, first)} first{then}.{benefit if result.reliability >= 0.01 else ''}"
 

@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 
 from engine.profile import ProfileResult
 from reliscope.views import charts, formats
-from reliscope.views.profile.answer import common_duration, described, tool_label
+from reliscope.views.profile.answer import advised_tools, common_duration, described, tool_label
 from reliscope.views.profile.tables import MEASURES
 
+_ADVICE = ("Fix<br>1st", "Fix<br>2nd", "Fix<br>3rd")
 _MOST_BARS = 30
 _MOST_CURVES = 5
 _MOST_TILES = (60, 400, 1500)
@@ -26,9 +27,8 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     shown = everything.head(_MOST_BARS)
     cumulative = shown.cumsum() / (everything.sum() or math.nan)
     scope = f"The top {len(shown)} of {len(everything):,} tools" if len(shown) < len(everything) else "Tools"
-    aside = "" if measure == "gain" else " The advice above goes by gain."
     y_title = "Gain in mission reliability" if measure == "gain" else label
-    chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, subtitle=meaning + aside)
+    chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, subtitle=meaning)
     tools = result.asts.loc[shown.index].to_dict("index")
     hovers = [
         charts.hover(
@@ -41,14 +41,25 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
         for (name, tool), share in zip(tools.items(), cumulative.tolist(), strict=True)
     ]
     common = {"x": list(range(len(shown))), "hovertext": hovers, "hoverinfo": "text"}
-    chart.add_bar(y=shown.tolist(), name=label, marker_color=charts.BLUE, **common)
+    # The advice goes by gain, so under another measure it need not be the first bars.
+    advice = dict(zip(advised_tools(result), _ADVICE, strict=False))
+    chart.add_bar(
+        y=shown.tolist(),
+        name=label,
+        marker_color=charts.BLUE,
+        text=[advice.get(name, "") for name in shown.index],
+        textposition="outside",
+        constraintext="none",
+        cliponaxis=False,
+        **common,
+    )
     line = {"color": charts.ORANGE}
     chart.add_scatter(
         y=cumulative.tolist(), name="Cumulative share", yaxis="y2", mode="lines+markers", line=line, **common
     )
     return chart.update_layout(
         xaxis=charts.named_axis(shown.index, 20),
-        yaxis={"tickformat": None if measure == "gain" else ".3~%", "rangemode": "tozero"},
+        yaxis={"tickformat": None if measure == "gain" else ".3~%", "range": [0, 1.2 * (shown.max() or 1)]},
         yaxis2={
             "title": "Cumulative share",
             "overlaying": "y",
@@ -181,4 +192,6 @@ def time_windows(result: ProfileResult, tool: str) -> go.Figure:
         ],
         hoverinfo="text",
     )
-    return chart.update_layout(yaxis={**charts.named_axis(names), "autorange": "reversed"}, xaxis_showgrid=True)
+    # Room for the last bar's label.
+    across = {"showgrid": True, "autorangeoptions": {"include": 1.15 * modules["end"].max()}}
+    return chart.update_layout(yaxis={**charts.named_axis(names), "autorange": "reversed"}, xaxis=across)

@@ -7,7 +7,7 @@ from reliscope.views import formats
 from reliscope.views.parts import Format, ResultTable
 
 MEASURES = {
-    "weight": ("Weight", "The tool's share of the expected failures, counting every profile once, as published."),
+    "weight": ("Weight", "The tool's share of the expected failures, counting a rare profile as much as a common one."),
     "gain": ("Gain", "How far mission reliability would rise if the tool never failed; rare profiles count less."),
     "rate_share": ("Rate share", "The tool's share of the summed failure rates, however long or often it runs."),
 }
