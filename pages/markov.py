@@ -1,6 +1,7 @@
 import streamlit as st
 
 from engine.markov import MarkovResult
+from engine.markov.tables import COMPONENTS, EQUIPMENT, PARAMETERS, STATES, TRANSITIONS
 from reliscope.methods.markov import METHOD
 from reliscope.views.markov import figures
 from reliscope.widgets import markov_chain, markov_what_if, show
@@ -42,5 +43,6 @@ method_page(
         "Matrix and equations": markov_chain.model,
         "All results": result_tables,
     },
+    data_tables=(EQUIPMENT, COMPONENTS, STATES, TRANSITIONS, PARAMETERS),
     data_buttons=starter_menu,
 )

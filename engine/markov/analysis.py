@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from engine.limits import MAX_MAGNITUDE, MAX_ROWS
 from engine.markov.chain import Chain
 from engine.markov.component import Component, Curves, Figures, solve
 from engine.markov.custom import chain_count, custom_chains
+from engine.markov.equipment import equipment_chains
 from engine.markov.pair import pair_chains
 from engine.markov.process import Floats
 from engine.markov.series import in_series, series_mttf
-from engine.markov.tables import COMPONENTS, PARAMETERS, STATES, TRANSITIONS
+from engine.markov.tables import COMPONENTS, EQUIPMENT, PARAMETERS, STATES, TRANSITIONS
 from engine.progress import Progress
 from engine.tables.table import Table, optional_table, required_table
 
@@ -76,30 +78,47 @@ def withheld(figures: Figures) -> str:
 
 
 def read_chains(tables: Sequence[Table], progress: Progress) -> tuple[list[Chain], list[str]]:
-    """The pairs, then the user's own chains, with notes on what was assumed."""
-    pairs, parameters = optional_table(tables, COMPONENTS), optional_table(tables, PARAMETERS)
+    """The equipment, the pairs, then the user's own chains, with notes on what was assumed."""
+    equipment, pairs = optional_table(tables, EQUIPMENT), optional_table(tables, COMPONENTS)
+    rows = sum(len(table.frame) for table in (equipment, pairs) if table)
+    _check_count(rows)
+    own, notes = _own_chains(tables, rows, progress)
+    groups: list[tuple[Table, list[Chain]]] = []
+    if equipment:
+        chains, assumed = equipment_chains(equipment)
+        groups.append((equipment, chains))
+        notes += assumed
+    if pairs:
+        groups.append((pairs, pair_chains(pairs)))
+    if own:
+        groups.append((required_table(tables, STATES), own))
+    if not groups:
+        raise InputError(
+            "There is no model yet. Fill in the Equipment table, the Components table, or both States and Transitions."
+        )
+    for (table, chains), (other, others) in combinations(groups, 2):
+        taken = {chain.name for chain in others}
+        if twice := [quoted(chain.name) for chain in chains if chain.name in taken]:
+            message = f"{listed(twice)} is also the name of a chain in {other.source}. Rename or delete one of them."
+            raise InputError(table.problem(None, "component", message))
+    if len(groups) > 1:
+        notes.append(f"The components of {listed([table.source for table, _ in groups])} count together, in series.")
+    return [chain for _, chains in groups for chain in chains], notes
+
+
+def _own_chains(tables: Sequence[Table], other_components: int, progress: Progress) -> tuple[list[Chain], list[str]]:
+    parameters = optional_table(tables, PARAMETERS)
     if optional_table(tables, STATES) is None and optional_table(tables, TRANSITIONS) is None:
-        if pairs is None:
-            raise InputError("There is no model yet. Fill in the Components table, or both States and Transitions.")
-        _check_count(len(pairs.frame))
-        unused = [f"{parameters.source}: not used, since there is no Transitions table."] if parameters else []
-        return pair_chains(pairs), unused
+        return [], [f"{parameters.source}: not used, since there is no Transitions table."] if parameters else []
     states, transitions = required_table(tables, STATES), required_table(tables, TRANSITIONS)
     count = chain_count(states, transitions, parameters)
-    _check_count(count + (len(pairs.frame) if pairs else 0))
+    _check_count(count + other_components)
     for table, limit in ((states, MAX_STATES), (transitions, MAX_ROWS)):
         if len(table.frame) * (count if table.frame["component"].eq("").all() else 1) > limit:
             cure = "Merge alike states, or split off independent parts."
             raise LimitError(table.problem(None, "", f"the chains have more than {limit:,} {table.spec.key}. {cure}"))
     progress.report(0, "Reading the chain")
-    own, notes = custom_chains(states, transitions, parameters, progress)
-    if pairs is None:
-        return own, notes
-    if twice := [quoted(chain.name) for chain in own if pairs.frame["component"].eq(chain.name).any()]:
-        message = f"{listed(twice)} is also the name of a chain in {states.source}. Rename or delete one of them."
-        raise InputError(pairs.problem(None, "component", message))
-    notes.append(f"The rows of {pairs.source} and the states of {states.source} count together, in series.")
-    return [*pair_chains(pairs), *own], notes
+    return custom_chains(states, transitions, parameters, progress)
 
 
 def _check_count(components: int) -> None:

@@ -1,9 +1,10 @@
-"""The tables of the Markov method: ready-made pairs, and the three tables of a chain of one's own."""
+"""The tables of the Markov method: plain equipment, ready-made pairs, and the three tables of a chain of one's own."""
 
 import math
 
 from engine.tables.spec import Column, Kind, TableSpec
 
+MAX_UNITS = 200
 _SIDES = {"sw": "software", "hw": "hardware"}
 _COMPONENT_ALIASES = ("components", "subsystem", "equipment")
 
@@ -75,6 +76,63 @@ def _chain_name(meaning: str, groups: str = "") -> Column:
 def _description(meaning: str) -> Column:
     return Column("description", "Description", Kind.TEXT, meaning, aliases=("meaning", "explanation", "comment"))
 
+
+EQUIPMENT = TableSpec(
+    key="equipment",
+    title="Equipment",
+    description="The simplest form: one row per kind of unit, with how often one fails and how long its repair takes.",
+    columns=(
+        Column(
+            "component",
+            "Component",
+            Kind.TEXT,
+            "The name of this kind of unit. The system is up only while every component is.",
+            # Not "name": a list of tools has that beside its rates.
+            aliases=(*_COMPONENT_ALIASES, "item", "part", "device", "asset", "server", "service"),
+            required=True,
+        ),
+        Column(
+            "failure_rate",
+            "Failure rate",
+            Kind.RATE,
+            "Failures per hour of one unit, such as 5e-4. An MTBF column can stand in for it.",
+            aliases=("λ", "fail rate", "failures per hour", "FIT", "FPMH"),
+            inverse_aliases=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),
+            required=True,
+        ),
+        Column(
+            "repair_rate",
+            "Repair rate",
+            Kind.RATE,
+            "Repairs per hour of one failed unit: 0.25 means that it is out for 4 hours, all waiting included. "
+            "An MTTR column can stand in for it.",
+            aliases=("μ", "repairs per hour"),
+            inverse_aliases=("MTTR", "mean time to repair", "repair time"),
+            required=True,
+        ),
+        Column(
+            "units",
+            "Units",
+            Kind.WHOLE,
+            "How many there are, spares included. A blank is as many as are needed, or 1.",
+            aliases=("quantity", "qty", "installed", "units installed", "number of units", "no of units", "count"),
+            minimum=1,
+            maximum=MAX_UNITS,
+        ),
+        Column(
+            "needed",
+            "Needed",
+            Kind.WHOLE,
+            "How many must work: 1 for a redundant pair. A blank is all of them.",
+            aliases=(
+                *("units needed", "units required", "required units", "required", "working units"),
+                *("qty needed", "qty required", "quantity needed", "quantity required"),
+            ),
+            minimum=1,
+            maximum=MAX_UNITS,
+        ),
+    ),
+)
 
 COMPONENTS = TableSpec(
     key="components",
@@ -196,4 +254,4 @@ PARAMETERS = TableSpec(
     ),
 )
 
-TABLES = (COMPONENTS, STATES, TRANSITIONS, PARAMETERS)
+TABLES = (COMPONENTS, STATES, TRANSITIONS, PARAMETERS, EQUIPMENT)

@@ -6,8 +6,10 @@ from engine import markov
 from engine.markov import MarkovResult
 from engine.markov.analysis import FIGURE_NAMES
 from engine.markov.component import Figures
-from engine.markov.tables import COMPONENTS, TRANSITIONS
-from engine.tables.spec import Column, Kind
+from engine.markov.tables import COMPONENTS, EQUIPMENT, TRANSITIONS
+from engine.tables.editing import blank_table
+from engine.tables.raw import RawTable
+from engine.tables.spec import Column, Kind, TableSpec
 from reliscope.methods.base import Example, Method, Setting, Values
 from reliscope.views import uncertainty
 from reliscope.views.markov import answer, explanation, tables
@@ -41,15 +43,22 @@ def _to_json(result: MarkovResult, values: Values) -> dict[str, Any]:
     return {"hours": result.hours, **_figures(result), "components": components}
 
 
+def _blank(spec: TableSpec) -> RawTable:
+    """Equipment is known by its mean times, and one typed under a rate's heading would pass for a rate."""
+    if spec is not EQUIPMENT:
+        return blank_table(spec)
+    return RawTable.from_rows(spec.key, spec.title, ["Component", "MTBF (h)", "MTTR (h)", "Units", "Needed"], [])
+
+
 METHOD = Method[MarkovResult](
     key="markov",
     order=50,
     title="Availability",
     question="With repair and failover, how often is the system down?",
-    glossary="Each component is a Markov chain: it moves between up and down states as it fails and is repaired.",
+    glossary="A list of components with MTBF (mean time between failures) and MTTR (mean time to repair) is enough.",
     icon=":material/autorenew:",
     tables=markov.TABLES,
-    main_tables=(COMPONENTS, TRANSITIONS),
+    main_tables=(EQUIPMENT, COMPONENTS, TRANSITIONS),
     settings=(TARGET, HOURS),
     examples=(
         Example(
@@ -64,10 +73,14 @@ METHOD = Method[MarkovResult](
             ("markov/states.csv", "markov/transitions.csv", "markov/parameters.csv"),
             {"target": "0.99995"},
         ),
+        Example("A list of equipment", "illustrative MTBF and MTTR", ("markov/equipment.csv",), {"target": "0.9999"}),
     ),
     analyse=lambda tables, values, progress: markov.analyse(tables, values["hours"], progress),
     answer=lambda result, values: answer.answer(result, values["target"]),
     result_tables=lambda result, values: tables.result_tables(result),
     to_json=_to_json,
     explanation=explanation.TEXT + uncertainty.EXPLANATION,
+    # So it has a template of its own, and no empty tab whose rows would join the example.
+    alternatives=(EQUIPMENT,),
+    blank=_blank,
 )

@@ -11,6 +11,11 @@ from state $j$ to state $k$. The components are in **series**: the system is up 
 | Mean time to failure (MTTF) | $\int_0^\infty R(t)\,dt$, from the starting state |
 | The series | $A = \prod A_i$, $R = \prod R_i$, and MTTF is the integral of that product |
 
+**A row of the Equipment table** stands for $n$ alike units, of which $k$ must work. One unit is up for the share
+$a = \text{MTBF} / (\text{MTBF} + \text{MTTR})$ of the time, and the component for
+$\sum_{i \ge k} \binom{n}{i} a^i (1 - a)^{n - i}$. Every unit runs, each is repaired on its own, and a spare takes over
+at once and without fail. Where failover can fail or units wait for a crew, use one of the other tables.
+
 **A row of the Components table** stands for a main unit and a backup, each with hardware and software: ten states, of
 which five are up. A failure switches to the backup by itself only if it is detected, isolated and recovered from; the
 three **coverages** are the chances of those steps. Otherwise the component is down until someone switches by hand. A
