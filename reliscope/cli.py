@@ -126,8 +126,8 @@ def _plain(value: Any) -> Any:
 
 
 def _serve(arguments: argparse.Namespace) -> int:
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(paths.APP), "--server.fileWatcherType", "none"]
-    command += ["--server.address", arguments.address]
+    command = [sys.executable, "-P", "-m", "reliscope.widgets.warm_up", "run", str(paths.APP)]
+    command += ["--server.fileWatcherType", "none", "--server.address", arguments.address]
     if arguments.port is not None:
         command += ["--server.port", str(arguments.port)]
     if os.name == "posix":

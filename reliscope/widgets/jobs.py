@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -9,39 +10,40 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import ReliscopeError
-from engine.progress import Progress
+from engine.errors import CancelledError, ReliscopeError
 from engine.project import Inputs
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome, Supplies, evaluate
 from reliscope.projects.answers import answer_of
 from reliscope.projects.example import example_project
 from reliscope.projects.solving import Solver, supplies_for
+from reliscope.widgets import turns
 
 _SECONDS_BEFORE_PROGRESS = 0.8
 _SECONDS_BETWEEN_UPDATES = 0.2
 
 
 @cache
-def _example_solver() -> Solver:
+def example_solver() -> Solver:
     return Solver(example_project())
 
 
 class Job:
     def __init__(self, method: Method[Any], inputs: Inputs, supplies: Supplies, earlier: Outcome | None) -> None:
         self.inputs, self.supplies = inputs, supplies
-        self.progress = Progress()
+        self.progress = turns.SharedProgress()
         self.outcome: Outcome | None = None
         self.was_slow = False
         self._thread = threading.Thread(target=self._run, args=(method, earlier), daemon=True)
         self._thread.start()
 
+    @turns.turn()
     def _run(self, method: Method[Any], earlier: Outcome | None) -> None:
         try:
             example = example_project().inputs[method.key]
             # Every visitor starts on the example, so it is worked out once for all of them.
             if earlier is None and not set(self.inputs.tables).isdisjoint(example.tables):
-                earlier = _example_solver().outcome(method)
+                earlier = example_solver().outcome(method)
                 if self.inputs is example and earlier.supplies == self.supplies:
                     self.outcome = earlier
                     return
@@ -63,8 +65,15 @@ class Job:
             self.inputs, self.outcome = inputs, replace(self.outcome, checked=checked, is_reusable=False)
 
     def wait(self, seconds: float) -> Outcome | None:
-        self._thread.join(seconds)
+        self.progress.unwatched_since = None
+        with turns.idle():
+            self._thread.join(seconds)
+        self.progress.unwatched_since = time.monotonic()
         return self.outcome
+
+    @property
+    def was_cancelled(self) -> bool:
+        return self.outcome is not None and isinstance(self.outcome.error, CancelledError)
 
 
 def outcome_of(
@@ -77,7 +86,7 @@ def outcome_of(
     """The outcome for these inputs, computed once. A job for older inputs in the same slot is cancelled."""
     supplies = supplies_for(method, inputs, source_outcome)
     job = jobs.get(slot)
-    if job is None or job.inputs is not inputs or job.supplies != supplies:
+    if job is None or job.inputs is not inputs or job.supplies != supplies or job.progress.was_dropped:
         if job:
             job.progress.cancel()
         job = jobs[slot] = Job(method, inputs, supplies, job.outcome if job else None)

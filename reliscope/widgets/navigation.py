@@ -7,12 +7,14 @@ import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import draft, project, review_banner, review_visit, sign_in
+from reliscope.widgets import draft, project, review_banner, review_visit, sign_in, turns, warm_up
 
 _IS_ROUTED = ContextVar("is_routed", default=False)
 
 
+@turns.turn()
 def run() -> None:
+    warm_up.tune()
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")

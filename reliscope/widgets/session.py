@@ -16,6 +16,7 @@ from reliscope.methods.inputs import Outcome
 from reliscope.projects.example import example_project, without_orphans
 from reliscope.projects.solving import Solver, inputs_of
 from reliscope.widgets.jobs import Job, outcome_of
+from reliscope.widgets.turns import SharedProgress
 
 KEY = "session"
 _UNDO_STEPS = 30
@@ -49,7 +50,7 @@ class Session:
     project: Project = field(default_factory=example_project)
     history: deque[Change] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
     revision: int = field(default_factory=lambda: secrets.randbelow(10**12))
-    """Part of every input widget's key. Raising it makes the widgets show the project's values afresh.
+    """Part of the key of each menu and form. Raising it closes them, and makes them start afresh.
 
     It starts at random, because after a server restart the browser sends the values of its old widgets again.
     """
@@ -59,6 +60,7 @@ class Session:
     uploads_taken: int = 0
     jobs: dict[str, Job] = field(default_factory=dict)
     editors: dict[str, Any] = field(default_factory=dict)
+    boxes: dict[str, Any] = field(default_factory=dict)
 
     def inputs(self, method: Method[Any]) -> Inputs:
         return inputs_of(self.project, method)
@@ -69,8 +71,10 @@ class Session:
 
     def solver(self, project: Project | None = None, tool_rates: Mapping[str, float] | None = None) -> Solver:
         """For a variant of the project. It reuses each outcome that the variant does not touch."""
-        known = {key: (job.inputs, job.outcome) for key, job in self.jobs.items() if job.outcome}
-        return Solver(project or self.project, tool_rates=tool_rates, known=known)
+        known = {
+            key: (job.inputs, job.outcome) for key, job in self.jobs.items() if job.outcome and not job.was_cancelled
+        }
+        return Solver(project or self.project, SharedProgress(), tool_rates, known)
 
     def edit(self, method: Method[Any], inputs: Inputs) -> None:
         """Record what a widget already shows."""

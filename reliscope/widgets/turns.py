@@ -1,0 +1,122 @@
+"""All visitors share one interpreter, so long work gives way to short work, and only a few long jobs run at once."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from time import monotonic, thread_time
+
+from engine.errors import LimitError
+from engine.progress import Progress
+
+# These three count the seconds for which the work itself has had a processor.
+MAX_SECONDS = 600
+_SECONDS_UNTIL_GIVING_WAY = 0.5
+_SECONDS_UNTIL_LONG = 2.0
+# Each may need 1.4 GB.
+MOST_LONG_CALCULATIONS = 3
+# On a server that is never idle, long work still gets this share of the time.
+_LEAST_SHARE = 0.1
+_LONGEST_PAUSE = 1.0
+_SECONDS_UNTIL_ABANDONED = 20.0
+QUEUED = "Waiting for other large calculations to finish"
+
+
+@dataclass(eq=False)
+class _Turn:
+    started: float
+    resumed: float
+    progress: "SharedProgress | None" = None
+
+
+_CURRENT: ContextVar[_Turn | None] = ContextVar("turn", default=None)
+_changed = threading.Condition()
+_short: set[_Turn] = set()
+_long: list[_Turn] = []
+"""In order of arrival. The first few run, and the rest queue."""
+
+
+@contextmanager
+def turn() -> Iterator[None]:
+    """One piece of work in this thread: a page, an analysis or a report. It counts as short until it proves long."""
+    mine = _Turn(thread_time(), thread_time())
+    before = _CURRENT.set(mine)
+    with _changed:
+        _short.add(mine)
+    try:
+        yield
+    finally:
+        _CURRENT.reset(before)
+        with _changed:
+            _short.discard(mine)
+            if mine in _long:
+                _long.remove(mine)
+            _changed.notify_all()
+
+
+@contextmanager
+def idle() -> Iterator[None]:
+    """While this thread only waits for another, nothing need give way to it."""
+    with _changed:
+        mine = _short & {_CURRENT.get()}
+        _short.difference_update(mine)
+        _changed.notify_all()
+    try:
+        yield
+    finally:
+        with _changed:
+            _short.update(mine)
+
+
+class SharedProgress(Progress):
+    """Within a turn, each report is a moment at which the work may be held back or stopped."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.unwatched_since: float | None = None
+        """Set while no page is waiting for the result."""
+        self.was_dropped = False
+
+    def report(self, fraction: float, activity: str = "") -> None:
+        self.show(fraction, activity)
+        mine = _CURRENT.get()
+        if mine is None or (spent := thread_time() - mine.started) < _SECONDS_UNTIL_GIVING_WAY:
+            return
+        if spent > MAX_SECONDS:
+            cure = "Split the model, or run it with the reliscope command."
+            raise LimitError(f"The calculation was stopped at the limit of {MAX_SECONDS} seconds. {cure}")
+        with _changed:
+            _short.discard(mine)
+        if spent > _SECONDS_UNTIL_LONG:
+            mine.progress, activity = self, self.activity
+            while not self._has_place(mine):
+                self.show(fraction, QUEUED)
+            self.activity = activity
+        worked = thread_time() - mine.resumed
+        with _changed:
+            _changed.wait_for(lambda: not _short, min(worked * (1 / _LEAST_SHARE - 1), _LONGEST_PAUSE))
+        mine.resumed = thread_time()
+
+    def show(self, fraction: float, activity: str) -> None:
+        super().report(fraction, activity)
+
+    def _has_place(self, mine: _Turn) -> bool:
+        with _changed:
+            if mine not in _long:
+                _long.append(mine)
+            ahead = _long[: _long.index(mine)]
+            if len(ahead) < MOST_LONG_CALCULATIONS:
+                return True
+            # A reload leaves its calculation behind, and that must not hold up one that is awaited.
+            abandoned = [other.progress for other in ahead if other.progress and other.progress.is_abandoned]
+            if abandoned and not self.is_abandoned:
+                abandoned[0].was_dropped = True
+                abandoned[0].cancel()
+            _changed.wait(0.2)
+            return False
+
+    @property
+    def is_abandoned(self) -> bool:
+        since = self.unwatched_since
+        return since is not None and monotonic() - since > _SECONDS_UNTIL_ABANDONED
