@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from engine.project import Inputs, Project
 from reliscope import methods
-from reliscope.methods.base import Example
+from reliscope.methods.base import Example, Method
 from reliscope.methods.inputs import example_inputs
 from reliscope.projects.solving import completed, inputs_of, sources_of
 
@@ -63,11 +64,18 @@ def without_orphans(project: Project, keep: str = "") -> Project:
             ):
                 continue
             if not all(_is_in_the_example(project, key) for key in sources_of(method, inputs)):
-                stand_in = Inputs((), inputs.settings) if method.needs else example_inputs(method, method.examples[0])
-                project, changed = project.with_inputs(method.key, stand_in), True
+                project, changed = project.with_inputs(method.key, _stand_in(method, inputs)), True
     if project.name == NAME and not _is_in_the_example(project, "profile"):
         return replace(project, name="", notes="" if project.notes == example_project().notes else project.notes)
     return project
+
+
+def _stand_in(method: Method[Any], inputs: Inputs) -> Inputs:
+    """A method that builds on another has no example that stands alone. It keeps only the settings that were typed."""
+    example = method.examples[0]
+    if not method.needs:
+        return example_inputs(method, example)
+    return Inputs((), {name: text for name, text in inputs.settings.items() if text != example.settings.get(name)})
 
 
 def _is_in_the_example(project: Project, key: str) -> bool:

@@ -1,7 +1,8 @@
 """A method's settings as widgets. Each writes straight into the project."""
 
+import secrets
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
@@ -11,12 +12,23 @@ from engine.tables.spec import Kind
 from engine.tables.table import Table
 from engine.tables.words import read_yes_no
 from reliscope.methods.base import Method, Setting
-from reliscope.widgets import session
+from reliscope.widgets import session, show
+
+
+@dataclass
+class _Box:
+    """A box is replaced only when its value changes behind its back, since what is being typed into it is lost."""
+
+    text: str
+    key: str = field(default_factory=lambda: f"setting-{secrets.token_hex(4)}")
 
 
 def settings_panel(method: Method[Any], tables: Sequence[Table]) -> None:
     texts = method.setting_texts(session.current().inputs(method).settings)
     shown = [setting for setting in method.settings if setting.shown(texts)]
+    if session.current().read_only:
+        st.markdown("  \n".join(_stated(setting, texts[setting.name]) for setting in shown if texts[setting.name]))
+        return
     # Boxes for numbers stand in pairs, so that the upload stays in view.
     for is_number, run in groupby(shown, key=lambda setting: setting.column.kind.is_numeric):
         settings, per_row = list(run), 2 if is_number else 1
@@ -30,10 +42,14 @@ def settings_panel(method: Method[Any], tables: Sequence[Table]) -> None:
 def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table] = ()) -> None:
     state, column = session.current(), setting.column
     text = method.setting_texts(state.inputs(method).settings)[setting.name]
-    key = f"setting-{method.key}-{setting.name}-{state.revision}"
+    slot = f"{method.key}-{setting.name}"
+    if slot not in state.boxes or state.boxes[slot].text != text:
+        state.boxes[slot] = _Box(text)
+    box: _Box = state.boxes[slot]
+    key = box.key
 
     def store() -> None:
-        typed = _as_text(st.session_state[key])
+        typed = box.text = _as_text(st.session_state[key])
         inputs = state.inputs(method).with_setting(setting.name, typed)
         if typed and (others := [name for name in setting.replaces if inputs.settings.get(name)]):
             state.replace(method, replace(inputs, settings={**inputs.settings, **dict.fromkeys(others, "")}))
@@ -59,6 +75,11 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     if not state.read_only and shown != (_as_text(is_on) if column.kind is Kind.YES_NO else text):
         store()
         st.rerun()
+
+
+def _stated(setting: Setting, text: str) -> str:
+    """For a reviewer, to whom a disabled box would be pale grey."""
+    return f"{show.escaped(setting.column.label)}: **{show.escaped(setting.labels.get(text, text))}**"
 
 
 def _as_text(value: bool | str | None) -> str:

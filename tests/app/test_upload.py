@@ -3,6 +3,7 @@ import math
 import pytest
 
 from engine import limits
+from reliscope.projects.example import example_project
 from tests.helpers import Page, workbook
 
 TOOLS = "activity,ast,failure_rate\n1,1.1,0.001\n1,1.10,0.002\n2,2.1,0.004\n"
@@ -132,4 +133,18 @@ def test_a_box_whose_callback_was_lost_still_reaches_the_answer(page):
     page.set("text_input", "Hours per activity", "2")
     # The project falls behind while the box keeps its value.
     page.session.project = page.session.history[-1].before
+    page.session.boxes["profile-hours"].text = "1"
     assert shown_reliability(page.run()) == pytest.approx(math.exp(-0.014), abs=1e-5)
+
+
+def test_a_box_outlasts_an_upload_but_follows_an_undo(page):
+    """A new box would lose what is being typed while the file arrives."""
+    before = page.widget("text_input", "Hours per activity").key
+    assert page.upload("ast,rate\nA,0.002\n").widget("text_input", "Hours per activity").key == before
+    page.set("text_input", "Hours per activity", "2").session.undo()
+    assert page.run().widget("text_input", "Hours per activity").value == "1"
+
+
+def test_the_examples_budget_does_not_pass_for_the_users():
+    page = Page("profile", example_project()).upload(TOOLS).go_to("plan")
+    assert page.widget("text_input", "Budget").value == ""

@@ -130,16 +130,11 @@ class Visitor:
             {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": data.encode() if isinstance(data, str) else data}
             for name, data in files.items()
         ]
-        main = self.page.get_by_test_id("stMain")
-        field = self.page.locator('input[type="file"]:enabled').first
-        # Files that are set while a page is still starting are sometimes not taken, so they get a second try.
-        for _ in range(2):
-            field.wait_for(state="attached")
-            before = self.settle().page.get_by_test_id("stMain").inner_text()
-            field.set_input_files(payloads)
-            for _ in range(12):
-                if self.settle() and main.inner_text() != before:
-                    return self.settle()
+        zone = self.page.locator('[class*="st-key-upload-"]').first
+        key = next(name for name in zone.get_attribute("class").split() if name.startswith("st-key-"))
+        zone.locator("input").set_input_files(payloads)
+        # The server confirms an upload by replacing the drop zone. No script runs while the file is on its way.
+        expect(self.page.locator(f".{key}")).to_have_count(0)
         return self.settle()
 
     def select_cell(self, row, column, editor=0):
