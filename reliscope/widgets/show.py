@@ -1,5 +1,6 @@
 """Puts views on the page: text, charts, tables and graphs. Users' text stays text."""
 
+import html
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from reliscope.views import charts
 from reliscope.views.parts import Graph, ResultTable
 
 _ROWS_SHOWN = 500
+_ROOM_FOR_TOOLBAR = 24
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji and arrows of these even when they are escaped. A word joiner stops that unseen.
 _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
@@ -49,7 +51,14 @@ def tabs(key: str, views: Mapping[str, Callable[[], None]], default: str | None 
 
 
 def chart(figure: go.Figure) -> None:
-    st.plotly_chart(figure, config=_CHART_CONFIG, alt=figure.layout.title.text)
+    """The titles move out of the figure, because Plotly cannot wrap them on a narrow screen."""
+    layout = figure.layout
+    title, subtitle = (html.unescape(each.text or "") for each in (layout.title, layout.title.subtitle))
+    layout.height -= layout.margin.t - _ROOM_FOR_TOOLBAR
+    layout.margin.t, layout.title.text, layout.title.subtitle.text = _ROOM_FOR_TOOLBAR, "", ""
+    with st.container(gap=None):
+        st.markdown(f"**{escaped(title)}**" + (subtitle and f"  \n:small[{escaped(subtitle)}]"))
+        st.plotly_chart(figure, config=_CHART_CONFIG, alt=title)
 
 
 def table(result: ResultTable) -> None:
