@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,7 +30,15 @@ class Driven:
         return self.blend.beliefs
 
     def losses(self) -> Floats:
-        return self.response.losses(self.rate * self.blend.factors())
+        return _losses(self)
+
+
+# An edit leaves most of these as they were, and a component's takes dozens of solutions of its chain.
+@lru_cache(maxsize=256)
+def _losses(driven: Driven) -> Floats:
+    losses = driven.response.losses(driven.rate * driven.blend.factors())
+    losses.flags.writeable = False
+    return losses
 
 
 def driven_subsystems(result: RedundancyResult, blends: Mapping[int, Blend]) -> dict[str, Driven]:

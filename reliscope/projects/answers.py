@@ -11,11 +11,11 @@ from engine.errors import listed
 from engine.project import Inputs
 from engine.project.links import SOURCE_METHOD, Supply
 from engine.tables.editing import row_names
-from engine.tables.links import links_in
 from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.intervals import answer_with_interval
+from reliscope.projects.solving import linked_cells
 from reliscope.views import formats
 from reliscope.views.parts import Answer, ResultTable
 
@@ -49,22 +49,14 @@ def linked_values(method: Method[Any], inputs: Inputs, outcome: Outcome) -> Resu
     for raw in inputs.tables:
         spec = method.specs[raw.key]
         names = row_names(raw, spec)
-        for row, link in links_in(raw, spec):
+        for row, link in linked_cells(method, raw):
             found = outcome.supplies.links.get((raw.key, link))
             origin = f"{methods.load(SOURCE_METHOD[link.kind]).title}, {link.kind.split()[0]} {link.name}"
             value, meaning = math.nan, "broken"
             if isinstance(found, Supply):
                 value = found.value
                 meaning = found.meaning + ("" if found.hours is None else f", over {formats.duration(found.hours)}")
-            rows.append(
-                (
-                    names[row],
-                    spec[link.column].label,
-                    value,
-                    origin,
-                    meaning,
-                )
-            )
+            rows.append((names[row], spec[link.column].label, value, origin, meaning))
     frame = pd.DataFrame(rows, columns=["Row", "Column", "Value", "Comes from", "It is the"])
     return ResultTable("Linked values", frame, {"Value": formats.rate})
 

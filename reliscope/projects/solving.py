@@ -4,14 +4,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from engine.progress import Progress
 from engine.project import Inputs, Project
 from engine.project.links import SOURCE_METHOD, TOOL, Supply, misplaced, offers, supply
 from engine.tables.links import Link, links_in
+from engine.tables.raw import RawTable
 from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome, Supplies, evaluate, example_inputs
+
+# Every rerun of a page asks again, for the method and for each of its sources.
+_LINKED_CELLS: WeakKeyDictionary[RawTable, list[tuple[int, Link]]] = WeakKeyDictionary()
 
 
 def inputs_of(project: Project, method: Method[Any]) -> Inputs:
@@ -23,9 +28,15 @@ def completed(project: Project) -> Project:
     return replace(project, inputs={method.key: inputs_of(project, method) for method in methods.load_all()})
 
 
+def linked_cells(method: Method[Any], raw: RawTable) -> list[tuple[int, Link]]:
+    if raw not in _LINKED_CELLS:
+        _LINKED_CELLS[raw] = links_in(raw, method.specs[raw.key])
+    return _LINKED_CELLS[raw]
+
+
 def links_of(method: Method[Any], inputs: Inputs) -> list[tuple[str, Link]]:
     """Each distinct link, with the key of its table."""
-    found = ((raw.key, link) for raw in inputs.tables for _, link in links_in(raw, method.specs[raw.key]))
+    found = ((raw.key, link) for raw in inputs.tables for _, link in linked_cells(method, raw))
     return list(dict.fromkeys(found))
 
 
