@@ -9,7 +9,7 @@ import benchmarks
 folders = sys.argv[1:]
 missed = []
 for name in (module.name for module in pkgutil.iter_modules(benchmarks.__path__)):
-    if name in ("__main__", "measure", "visitor"):
+    if name in ("__main__", "heavy_models", "measure", "visitor"):
         continue
     print(f"\n== {name}", flush=True)
     if name == "fault_tree" and not folders:

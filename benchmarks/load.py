@@ -1,4 +1,7 @@
-"""Twenty visitors edit all pages of a server on loopback, and then again beside one with a very large model."""
+"""Twenty visitors edit all pages of a server on loopback, and then again beside one with a very large model.
+
+`python -m benchmarks.load [WORD]` runs only the situations whose name has that word.
+"""
 
 import asyncio
 import contextlib
@@ -15,23 +18,22 @@ from pathlib import Path
 import numpy as np
 from websockets.asyncio.client import connect
 
-from benchmarks.markov import cluster
+from benchmarks.heavy_models import MODELS, heavy_project
 from benchmarks.measure import report
 from benchmarks.visitor import Visitor
-from engine.project import Entry, Inputs, Project
-from reliscope import methods
 from reliscope.projects.files import packed
 
 VISITORS, SECONDS_BETWEEN_EDITS = 20, 10
-CALM_SECONDS, HEAVY_SECONDS = 120, 50
-# For each page: a box, and the range of the numbers typed into it.
-EDITS = {
-    "itad": ("Target score", 0.5, 0.95),
-    "profile": ("Hours per activity", 0.5, 2.0),
-    "fault_tree": ("Accepted probability", 0.01, 0.05),
-    "redundancy": ("Target", 0.9, 0.99),
-    "markov": ("Target availability", 0.999, 0.9999),
-    "plan": ("Budget", 20_000, 90_000),
+CALM_SECONDS, HEAVY_SECONDS = 120, 45
+RATE = "Failure rate (per hour)"
+# For each page, a box and a cell: the label, the row of the cell, and the range of the numbers typed.
+EDITS: dict[str, list[tuple[str, int | None, float, float]]] = {
+    "itad": [("Target score", None, 0.5, 0.95), ("Details", 0, 5, 50)],
+    "profile": [("Hours per activity", None, 0.5, 2.0), (RATE, 0, 1e-4, 2e-3)],
+    "fault_tree": [("Accepted probability", None, 0.01, 0.05), ("Probability", 12, 0.01, 0.2)],
+    "redundancy": [("Target", None, 0.9, 0.99), ("Cost", 0, 5000, 20_000)],
+    "markov": [("Target availability", None, 0.999, 0.9999), ("HW MTBF (h)", 0, 5000, 20_000)],
+    "plan": [("Budget", None, 20_000, 90_000), ("Cost", 0, 4000, 12_000)],
 }
 # The example's share of missions and exposure per hour, by profile, and what its first module adds to the first.
 PROFILES, FIRST_RATE = ((0.75, 0.00841), (0.15, 0.00472), (0.10, 0.00810)), 3e-5
@@ -74,34 +76,35 @@ async def visit(port: int) -> AsyncIterator[Visitor]:
 
 
 async def edit_for(seconds: float, port: int, number: int, tally: Tally) -> None:
-    draw, end = random.Random(number), time.monotonic() + seconds
-    own_rate, hours = (number + 1) * 1e-4, 1.0
+    draw, end = random.Random(f"{number} {seconds}"), time.monotonic() + seconds
+    typed = {RATE: (number + 1) * 1e-4, "Hours per activity": 1.0}
     await asyncio.sleep(SECONDS_BETWEEN_EDITS * number / VISITORS)
     async with visit(port) as visitor:
         await visitor.open("profile")
         await visitor.restore("")
-        tally.edits["profile"].append(await visitor.edit_cell(0, 4, repr(own_rate)))
+        tally.edits["profile"].append(await visitor.edit_cell(0, RATE, repr(typed[RATE])))
         while (pause := draw.uniform(0.5, 1.5) * SECONDS_BETWEEN_EDITS) < end - time.monotonic():
             page = draw.choice(list(EDITS))
             await asyncio.sleep(pause / 2)
             await visitor.open(page)
             await asyncio.sleep(pause / 2)
-            label, low, high = EDITS[page]
-            value = float(f"{draw.uniform(low, high):.5g}")
-            tally.edits[page].append(await visitor.type(label, repr(value)))
+            label, row, low, high = draw.choice(EDITS[page])
+            value = typed[label] = round(draw.uniform(low, high)) if isinstance(low, int) else draw.uniform(low, high)
+            edit = visitor.type(label, repr(value)) if row is None else visitor.edit_cell(row, label, repr(value))
+            tally.edits[page].append(await edit)
             tally.failures += visitor.has_failed
             if page == "profile":
-                hours = value
                 shares, exposures = np.array(PROFILES).T
-                exposures[0] += own_rate - FIRST_RATE
-                expected = shares @ np.exp(-hours * exposures)
+                exposures[0] += typed[RATE] - FIRST_RATE
+                expected = shares @ np.exp(-typed["Hours per activity"] * exposures)
                 tally.mix_ups += abs(float(visitor.figures["Mission reliability"]) - expected) > 1e-5
 
 
-async def solve_a_large_model(port: int, draft: str) -> None:
-    async with visit(port) as visitor:
-        await visitor.open("markov")
-        await visitor.restore(draft)
+async def keep_solving(port: int, page: str, draft: str, seconds: list[float]) -> None:
+    while True:
+        async with visit(port) as visitor:
+            await visitor.open(page)
+            seconds.append(await visitor.restore(draft))
 
 
 async def crowd(seconds: float, port: int) -> Tally:
@@ -114,44 +117,59 @@ def resident_megabytes(pid: int) -> float:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
 
 
-async def measure(port: int, pid: int, started: float) -> bool:
+async def warm(port: int) -> float:
+    """Opens every page once, and returns the seconds that a lone visitor's edit takes."""
     async with visit(port) as first:
-        await first.open("")
-        print(f"     cold start to the whole Overview: {time.perf_counter() - started:.1f} s")
         for page in EDITS:
             await first.open(page)
-        alone = min([await first.type("Budget", str(budget)) for budget in (30_000, 40_000, 50_000)])
-    calm = asyncio.create_task(crowd(CALM_SECONDS, port))
-    memory = []
-    for _ in range(3):
-        await asyncio.sleep(CALM_SECONDS / 3.2)
-        memory.append(resident_megabytes(pid))
-    tallies = {"20 visitors": await calm}
-
-    tables = methods.find_in_files(cluster(64), [methods.load("markov")])
-    draft = packed(Project({"markov": Inputs(tuple(map(Entry, tables)), {"hours": "2000"})}))
-    heavy = asyncio.create_task(solve_a_large_model(port, draft))
-    tallies["20 visitors beside a chain of 151,060 states"] = await crowd(HEAVY_SECONDS, port)
-    heavy.cancel()
-
-    met = []
-    for name, tally in tallies.items():
-        slowest = max(tally.edits, key=lambda page: np.median(tally.edits[page] or [0]))
-        figure = (
-            f"{sum(map(len, tally.edits.values()))} edits, median {tally.percentile(50):.2f} s, 95th percentile "
-            f"{tally.percentile(95):.2f} s ({tally.percentile(95) / alone:.1f} × a lone visitor's edit), slowest page "
-            f"{slowest}, {tally.failures} errors, {tally.mix_ups} wrong figures"
-        )
-        met.append(report(name, figure, "1 s", tally.percentile(95) < 1 and not tally.failures + tally.mix_ups))
-    figure = " → ".join(f"{megabytes:.0f}" for megabytes in memory) + " MB"
-    return all([*met, report("memory over time", figure, "levels off", memory[2] < 1.1 * memory[1])])
+        return min([await first.type("Budget", str(budget)) for budget in (30_000, 40_000, 50_000)])
 
 
-def main() -> bool:
+def judge(name: str, tally: Tally, alone: float, remark: str = "") -> bool:
+    slowest = max(tally.edits, key=lambda page: np.median(tally.edits[page] or [0]))
+    figure = (
+        f"{sum(map(len, tally.edits.values()))} edits, median {tally.percentile(50):.2f} s, 95th percentile "
+        f"{tally.percentile(95):.2f} s ({tally.percentile(95) / alone:.1f} × a lone visitor's edit), longest "
+        f"{tally.percentile(100):.1f} s, slowest page {slowest}, {tally.failures} errors, "
+        f"{tally.mix_ups} wrong figures{remark}"
+    )
+    return report(name, figure, "1 s", tally.percentile(95) < 1 and not tally.failures + tally.mix_ups)
+
+
+async def calm() -> bool:
     started = time.perf_counter()
     with server() as (port, pid):
-        return asyncio.run(measure(port, pid, started))
+        async with visit(port) as first:
+            await first.open("")
+        print(f"     cold start to the whole Overview: {time.perf_counter() - started:.1f} s")
+        alone = await warm(port)
+        editing, memory = asyncio.create_task(crowd(CALM_SECONDS, port)), []
+        for _ in range(3):
+            await asyncio.sleep(CALM_SECONDS / 3.2)
+            memory.append(resident_megabytes(pid))
+        is_quick = judge("20 visitors", await editing, alone)
+    figure = " → ".join(f"{megabytes:.0f}" for megabytes in memory) + " MB"
+    return report("memory over time", figure, "levels off", memory[2] < 1.1 * memory[1]) and is_quick
+
+
+async def beside(model: str) -> bool:
+    page, project = heavy_project(model)
+    draft, seconds = packed(project), list[float]()
+    with server() as (port, _):
+        alone = await warm(port)
+        heavy = asyncio.create_task(keep_solving(port, page, draft, seconds))
+        tally = await crowd(HEAVY_SECONDS, port)
+        if not heavy.cancel():
+            heavy.result()
+        await asyncio.wait([heavy])
+    remark = f"; the model took {np.median(seconds):.0f} s" if seconds else "; the model was not finished"
+    return judge(f"20 visitors beside {model}", tally, alone, remark)
+
+
+def main(word: str = "") -> bool:
+    met = [asyncio.run(calm())] if word in "calm" else []
+    return all([*met, *[asyncio.run(beside(model)) for model in MODELS if word in model]])
 
 
 if __name__ == "__main__":
-    raise SystemExit(not main())
+    raise SystemExit(not main(*sys.argv[1:2]))

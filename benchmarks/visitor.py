@@ -32,9 +32,10 @@ class Visitor:
         box = next(each for each in self._of_kind("text_input") if each.label == label)
         return await self._run(id=box.id, string_value=text)
 
-    async def edit_cell(self, row: int, column: int, text: str) -> float:
+    async def edit_cell(self, row: int, heading: str, text: str) -> float:
         grid = next(each for each in self._of_kind("dataframe") if "editor-" in each.id)
-        edits = {"edited_rows": {str(row): {f"c{column}": text}}, "added_rows": [], "deleted_rows": []}
+        column = next(name for name, config in json.loads(grid.columns).items() if config.get("label") == heading)
+        edits = {"edited_rows": {str(row): {column: text}}, "added_rows": [], "deleted_rows": []}
         return await self._run(id=grid.id, string_value=json.dumps(edits))
 
     @property
