@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary, ref
 
 from engine import InputError, itad
 from engine.itad import forms
@@ -15,12 +16,22 @@ from reliscope.methods.base import Example, Method, Setting, Values
 from reliscope.views.itad import answer, explanation, tables
 from reliscope.views.itad.readiness import Readiness
 
+# Every rerun asks, and reading the reviews checks each row. An entry goes when its first table does.
+_NAMES: WeakKeyDictionary[Table, tuple[list[ref[Table]], list[str]]] = WeakKeyDictionary()
+
 
 def _review_names(checked: Sequence[Table]) -> list[str]:
-    try:
-        return [assessment.name for assessment in read_assessments(checked)[0]]
-    except InputError:
+    if not checked:
         return []
+    basis = [ref(table) for table in checked]
+    known, names = _NAMES.get(checked[0], ([], []))
+    if known != basis:
+        try:
+            names = [assessment.name for assessment in read_assessments(checked)[0]]
+        except InputError:
+            names = []
+        _NAMES[checked[0]] = basis, names
+    return names
 
 
 TARGET = Setting(Column("target", "Target score", Kind.PROBABILITY, "The readiness score to reach, from 0 to 1."))

@@ -43,7 +43,7 @@ class Chapter:
 
 
 def chapter_of(finding: Finding, standing: Standing) -> Chapter:
-    method, project = finding.method, standing.solver.project
+    method, project = finding.method, standing.project
     inputs, entries = inputs_of(project, method), filled_entries(project, method)
     texts = method.setting_texts(inputs.settings)
     settings = [(setting.column.label, _as_shown(setting, texts[setting.name])) for setting in method.settings]

@@ -24,7 +24,7 @@ from reliscope.views import charts, formats
 
 
 def html_report(standing: Standing, comments: Sequence[Comment] = ()) -> bytes:
-    project = standing.solver.project
+    project = standing.project
     chapters = [chapter_of(finding, standing) for finding in standing.findings]
     has_charts = any(block.kind == "chart" for chapter in chapters for block in chapter.blocks)
     scripts = [get_plotlyjs(), _asset("charts.js")] if has_charts else []

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from engine.project import Entry, Project
 from reliscope import methods
@@ -21,8 +22,18 @@ class Scope:
         return not self.own
 
 
+# The Overview asks on every rerun.
+_SCOPES: WeakKeyDictionary[Project, Scope] = WeakKeyDictionary()
+
+
 def scope_of(project: Project) -> Scope:
     """The methods that the user has put data into, and their sources. With no data of hers, the examples."""
+    if project not in _SCOPES:
+        _SCOPES[project] = _scope(project)
+    return _SCOPES[project]
+
+
+def _scope(project: Project) -> Scope:
     every = methods.load_all()
     own = frozenset(method.key for method in every if _is_own(project, method))
     keys = {method.key for method in every if method.key in own or _is_shown(project, method, bool(own))}

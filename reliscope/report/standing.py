@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, Protocol
 
 from engine.errors import InputError, listed
+from engine.project import Project
 from engine.tables.spec import Kind
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.answers import answer_of, example_label
-from reliscope.projects.solving import Solver, all_sources, inputs_of
+from reliscope.projects.solving import all_sources, inputs_of
 from reliscope.report.scope import Scope, scope_of
 from reliscope.views.formats import counted
 from reliscope.views.parts import Answer
@@ -89,7 +90,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Standing:
-    solver: Solver
+    project: Project
     scope: Scope
     findings: tuple[Finding, ...]
 
@@ -124,8 +125,16 @@ class Standing:
         return " ".join(sentences) or "No target is set, so nothing is judged."
 
 
-def standing_of(solver: Solver, scope: Scope | None = None) -> Standing:
-    project, scope = solver.project, scope or scope_of(solver.project)
+class Outcomes(Protocol):
+    """A solver, or a visitor's session with the outcomes that her pages show."""
+
+    project: Project
+
+    def outcome(self, method: Method[Any]) -> Outcome: ...
+
+
+def standing_of(solver: Outcomes) -> Standing:
+    project, scope = solver.project, scope_of(solver.project)
     if not scope.covered:
         raise InputError("The project holds no data. Enter or upload a table on a method's page, and save it again.")
     findings = []
@@ -135,4 +144,4 @@ def standing_of(solver: Solver, scope: Scope | None = None) -> Standing:
         titles = tuple(source.title for source in scope.covered if source.key in sources)
         label = example_label(inputs_of(project, method))
         findings.append(Finding(method, outcome, answer_of(method, outcome), is_own or scope.is_example, label, titles))
-    return Standing(solver, scope, tuple(findings))
+    return Standing(project, scope, tuple(findings))

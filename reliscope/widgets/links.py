@@ -12,6 +12,7 @@ from reliscope import methods
 from reliscope.methods.base import Method
 from reliscope.methods.inputs import Outcome
 from reliscope.projects.answers import linked_values
+from reliscope.projects.solving import linked_cells
 from reliscope.views.formats import counted
 from reliscope.widgets import session, show
 
@@ -27,12 +28,13 @@ _MOST_OPTIONS = 2000
 def linked_values_panel(method: Method[Any], outcome: Outcome) -> None:
     if not outcome.supplies.links:
         return
-    table = linked_values(method, session.current().inputs(method), outcome)
-    label = f"{counted(len(table.frame), 'value')} linked from other pages"
+    inputs = session.current().inputs(method)
+    count = sum(len(linked_cells(method, raw)) for raw in inputs.tables)
+    label = f"{counted(count, 'value')} linked from other pages"
     panel = st.expander(label, icon=":material/link:", key=f"linked-{method.key}", on_change="rerun", type="compact")
     if panel.open:
         with panel:
-            show.table(table)
+            show.table(linked_values(method, inputs, outcome))
 
 
 def link_menu(method: Method[Any]) -> None:

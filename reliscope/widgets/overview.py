@@ -25,11 +25,11 @@ def cards() -> None:
     _grid(scope.covered)
     if scope.covered:
         # After the cards, which show progress while they are solved.
-        conclusion = standing_of(state.solver(), scope).conclusion
+        conclusion = standing_of(state).conclusion
         with top, st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"{'In this example: ' if scope.is_example else ''}**{show.escaped(conclusion)}**")
             label = "Comments and report" if state.read_only else "Share and report"
-            st.page_link(paths.SITE / "pages" / "share.py", label=label)
+            st.page_link(paths.SITE / "pages" / "share.py", label=f"{label} :material/arrow_forward:")
     if scope.left_out and state.read_only:
         st.markdown(f"Not part of this review: {listed([method.title for method in scope.left_out])}.")
     elif scope.left_out:

@@ -4,29 +4,24 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from engine.errors import CancelledError, listed
+from engine.errors import listed
 from reliscope.projects.comments import Comment
-from reliscope.projects.solving import Solver
 from reliscope.report.scope import scope_of
-from reliscope.widgets import session, show
+from reliscope.report.standing import standing_of
+from reliscope.widgets import session, show, turns
 
 
 def report_panel(comments: Sequence[Comment]) -> None:
     state = session.current()
     project, scope = state.project, scope_of(state.project)
-    # What the pages have solved is reused, but a calculation that was cancelled is no reason to have no result.
-    known = {
-        key: (job.inputs, job.outcome)
-        for key, job in state.jobs.items()
-        if job.outcome and not isinstance(job.outcome.error, CancelledError)
-    }
+    solver = state.solver()
 
+    @turns.turn()
     def build() -> bytes:
         # Slow to import, and most visits download no report.
         from reliscope.report.document import html_report
-        from reliscope.report.standing import standing_of
 
-        return html_report(standing_of(Solver(project, known=known)), comments)
+        return html_report(standing_of(solver), comments)
 
     st.markdown(
         "One HTML file that works offline: a one-page summary, then each method's charts, inputs and formulas"

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from reliscope.report.scope import scope_of
 from reliscope.reviews.model import Snapshot, StoreError, moment
 from reliscope.views.charts import shortened
 from reliscope.widgets import review_comments, show
@@ -23,7 +24,7 @@ def banner(visit: Visit, snapshot: Snapshot, page: str) -> None:
                     review_comments.popover(visit, page)
         keep_in_address(visit)
     with st.container():
-        if page in visit.unused_pages and not visit.is_trying:
+        if not visit.is_trying and any(method.key == page for method in scope_of(snapshot.project).left_out):
             note = "**This page is not part of the review.** The sender has put no tables of this project here."
             st.info(note, icon=":material/info:")
 

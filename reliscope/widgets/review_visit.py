@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from reliscope.projects.comments import Comment
-from reliscope.report.scope import scope_of
 from reliscope.reviews import hosting, limits, links
 from reliscope.reviews.model import LinkError, Snapshot, StoreError
 from reliscope.widgets import session
@@ -28,8 +27,6 @@ class Visit:
     nonce: str = field(default_factory=lambda: secrets.token_hex(8))
     """Tells this session's messages from those that the browser repeats after a server restart."""
     runs: int = 0
-    unused_pages: frozenset[str] = frozenset()
-    """The keys of the methods that the snapshot does not use."""
 
     @property
     def is_inline(self) -> bool:
@@ -103,7 +100,6 @@ def _read_fragment(visit: Visit) -> None:
 
 def _open(visit: Visit, snapshot: Snapshot) -> None:
     visit.snapshot, visit.frozen = snapshot, Session(snapshot.project, read_only=True, keeps_draft=False)
-    visit.unused_pages = frozenset(method.key for method in scope_of(snapshot.project).left_out)
     visit.back_to_snapshot()
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from engine import itad
+from reliscope.methods.itad import SNAPSHOT
 from reliscope.views.itad import figures, tables
 from tests.helpers import Page, read
 
@@ -77,3 +78,9 @@ def test_columns_that_the_inventory_lacks_are_a_warning_beside_the_score():
     assert "counts as not planned (Characteristics and Details tested)" in page.text
     assert "almost 0 out of 1" in page.text
     assert "too low" not in Page("itad").text
+
+
+def test_the_reviews_on_offer_follow_a_later_table():
+    first, second, third = (read(itad.TABLES, f"review,D,I,C,F\n{name},0,0,0,0\n") for name in "ABC")
+    assert SNAPSHOT.options(first + second) == ["A", "B"]
+    assert SNAPSHOT.options(first + third) == ["A", "C"]

@@ -27,7 +27,7 @@ def exhibits(result: PlanResult, context: Context) -> Iterator[Exhibit]:
 
 def _linked(result: PlanResult, standing: Standing) -> list[Linked]:
     """Only the methods that the report covers."""
-    project = standing.solver.project
+    project = standing.project
     known = {each.method.key: (inputs_of(project, each.method), each.outcome) for each in standing.findings}
     after = Solver(project, tool_rates=result.tool_rates, known=known)
     return [

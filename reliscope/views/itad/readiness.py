@@ -1,13 +1,13 @@
 """One review of a result, with everything that the views ask of it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from engine.itad import ItadResult
 from engine.itad.advice import Advice, advise
 from engine.itad.assessments import Assessment
 from engine.itad.inference import Inference, infer
 from engine.itad.score import score
+from engine.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)
