@@ -23,14 +23,15 @@ class Comment:
     """In UTC."""
 
     @property
-    def page_title(self) -> str:
-        return page_title(self.page)
+    def subject(self) -> str:
+        return subject_of(self.page)
 
 
-def page_title(page: str) -> str:
+def subject_of(page: str) -> str:
+    """What a comment on this page is about, to follow "on"."""
     if page in methods.names():
         return methods.load(page).title
-    return "The whole project" if page == WHOLE_PROJECT else page
+    return "the whole project" if page == WHOLE_PROJECT else page
 
 
 def in_order(comments: Iterable[Comment]) -> list[Comment]:

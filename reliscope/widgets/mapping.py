@@ -57,11 +57,10 @@ def _pick_table(raw: RawTable, among: Sequence[Method[Any]], key: str) -> TableS
     fit = best_fit(raw.headings, list(titles))
     # With no heading to go by, the first method would be a blind guess.
     likeliest = list(specs).index(fit.spec.key) if fit.bindings or len(among) == 1 else None
-    choice = st.selectbox(
-        "This table holds", specs, likeliest, lambda k: titles[specs[k]], key=key, placeholder="Choose", width=400
-    )
+    guide = show.bullets([f"{method.title}: {method.question}" for method in among]) if len(among) > 1 else None
+    choice = st.selectbox("This table holds", specs, likeliest, lambda k: titles[specs[k]], key, guide, width=400)
     if choice is None:
-        st.markdown(show.bullets([f"{method.title}: {method.main_tables[0].description}" for method in among]))
+        st.markdown(guide)
         return None
     st.caption(show.escaped(specs[choice].description))
     return specs[choice]

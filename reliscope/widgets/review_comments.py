@@ -14,8 +14,8 @@ from reliscope.projects.comments import (
     CHANGES_REQUESTED,
     WHOLE_PROJECT,
     Comment,
-    page_title,
     standing_verdicts,
+    subject_of,
 )
 from reliscope.reviews import hosting, limits
 from reliscope.reviews.model import moment
@@ -45,7 +45,7 @@ def popover(visit: Visit, page: str) -> None:
 def listing(comments: Sequence[Comment], with_pages: bool = True) -> None:
     for comment in comments:
         with st.container(border=True, gap="xsmall"):
-            about = f"{comment.page_title} · " if with_pages else ""
+            about = f"on {comment.subject} · " if with_pages else ""
             badge = _BADGES.get(comment.verdict, "").format("")
             detail = show.escaped(about + moment(comment.created))
             st.markdown(f"**{show.escaped(comment.author)}** {badge} :gray[:small[{detail}]]")
@@ -65,8 +65,12 @@ def download(comments: Sequence[Comment], key: str) -> None:
 
 
 def as_csv(comments: Sequence[Comment]) -> bytes:
-    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, c.page_title, c.verdict, c.text) for c in comments]
+    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, _titled(c.subject), c.verdict, c.text) for c in comments]
     return frame_to_csv(pd.DataFrame(rows, columns=["Time (UTC)", "Reviewer", "Page", "Verdict", "Comment"]))
+
+
+def _titled(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _form(visit: Visit, page: str) -> None:
@@ -78,8 +82,7 @@ def _form(visit: Visit, page: str) -> None:
             st.caption(show.escaped(f"You write as {author}."))
         else:
             author = st.text_input("Your name", key="comment-author")
-        subject = "the whole project" if page == WHOLE_PROJECT else page_title(page)
-        text = st.text_area(f"Your comment on {subject}", key="comment-text")
+        text = st.text_area(f"Your comment on {subject_of(page)}", key="comment-text")
         verdict = st.radio(
             "Verdict",
             _CHOICES,

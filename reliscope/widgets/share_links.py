@@ -29,7 +29,6 @@ def creation_form(ring: KeyRing) -> None:
         lifetime, label = _LIFETIMES[st.session_state["share-lifetime"]], st.session_state["share-label"]
         hosting.store().share(session.current().project, key, lifetime, label)
         ring.add([key])
-        st.toast("The link is ready. Copy it and send it to your reviewers.", icon=":material/link:")
 
     with st.form("share", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(

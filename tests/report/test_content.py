@@ -102,7 +102,7 @@ def test_a_later_verdict_replaces_an_earlier_one_only_on_its_own_page():
     ]
     sections = Report(SHOP, comments).sections
     assert "Changes requested by Bo, on Fault tree." in sections["summary"]
-    assert "Approved by Ana, on Redundancy; Bo, on The whole project." in sections["summary"]
+    assert "Approved by Ana, on Redundancy; Bo, on the whole project." in sections["summary"]
     assert sections["closing"].startswith(
         "Comments Ana on Redundancy, 2026-03-05 11:00 UTC Changes requested Too dear."
     )

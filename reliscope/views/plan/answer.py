@@ -77,7 +77,7 @@ def _first_step(result: PlanResult) -> str:
         work = f" ({shortened(first.description, 60)})" if first.description else ""
         return f"First {wording.deed(first)}{work}, for {amount(first.cost)}."
     if result.seeks_cheapest:
-        return "Enter a higher target, or a budget, to get a plan."
+        return "A higher target, or a budget, would give a plan."
     useful = [action.cost for action, gain in zip(result.actions, result.gains, strict=True) if gain > 0]
     return f"The cheapest costs {amount(min(useful))}." if useful else "Add actions on tools that the profiles run."
 
@@ -117,7 +117,7 @@ def _warnings(plan: Plan) -> tuple[str, ...]:
         return ()
     return (
         f"The plan counts on a spare taking over every failure of {listed(ideal, 3)}, but copies of one program "
-        "often fail together. Under Effect, enter the share of failures that the spare can take over.",
+        "often fail together. Give the share of failures that the spare can take over as its effect.",
     )
 
 

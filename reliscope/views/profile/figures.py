@@ -46,11 +46,11 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     chart.add_bar(
         y=shown.tolist(),
         name=label,
-        marker_color=charts.BLUE,
+        marker_color=[charts.DEEP_GREEN if name in advice else charts.BLUE for name in shown.index],
         text=[advice.get(name, "") for name in shown.index],
-        textposition="outside",
-        constraintext="none",
-        cliponaxis=False,
+        textangle=0,
+        showlegend=False,
+        insidetextfont_color="white",
         **common,
     )
     line = {"color": charts.ORANGE}
@@ -59,7 +59,7 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     )
     return chart.update_layout(
         xaxis=charts.named_axis(shown.index, 20),
-        yaxis={"tickformat": None if measure == "gain" else ".3~%", "range": [0, 1.2 * (shown.max() or 1)]},
+        yaxis={"tickformat": None if measure == "gain" else ".3~%", "rangemode": "tozero"},
         yaxis2={
             "title": "Cumulative share",
             "overlaying": "y",
