@@ -40,8 +40,9 @@ class Belief:
         return _quantiles(self.failures, self.error_factor)[np.argsort(keys)]
 
     def chance_above(self, factor: float) -> float:
-        """The share of the samples in which the value passes `factor` times its mean."""
-        return float(np.mean(_quantiles(self.failures, self.error_factor) > factor))
+        """The chance that a value with an error factor passes `factor` times its mean."""
+        sigma = _sigma(self.error_factor)
+        return math.erfc((math.log(factor) / sigma + sigma / 2) / math.sqrt(2)) / 2 if sigma else float(factor < 1)
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,17 @@ class Blend:
         return total
 
 
+def _sigma(error_factor: float | None) -> float:
+    return math.log(error_factor or 1.0) / _Z95
+
+
 @lru_cache(maxsize=64)
 def _quantiles(failures: float | None, error_factor: float | None) -> Floats:
     from scipy import special  # Slow to import, and only sampling needs it.
 
     scores = special.ndtri((np.arange(SAMPLES) + 0.5) / SAMPLES)
     if failures is None:
-        sigma = math.log(error_factor or 1.0) / _Z95
+        sigma = _sigma(error_factor)
         return np.exp(sigma * scores - sigma**2 / 2)
     shape = failures + PRIOR_FAILURES
     logarithm = Chebyshev.interpolate(

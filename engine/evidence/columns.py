@@ -17,7 +17,10 @@ COLUMNS = (
         "Failures",
         Kind.WHOLE,
         "In place of a failure rate: how many failures were seen in the test hours. 0 counts too.",
-        aliases=("failures seen", "failures observed", "observed failures", "number of failures", "failure count"),
+        aliases=(
+            *("failures seen", "failures observed", "observed failures", "number of failures", "failure count"),
+            *("crashes", "incidents", "outages"),
+        ),
         maximum=1e9,
     ),
     Column(
@@ -25,7 +28,15 @@ COLUMNS = (
         "Test hours",
         Kind.TIME,
         "How many hours of testing or service those failures were counted in, over all copies.",
-        aliases=("test time", "hours tested", "test duration", "hours observed", "observation time"),
+        aliases=(
+            "test time",
+            "hours tested",
+            "test duration",
+            "hours observed",
+            "observation time",
+            "hours run",
+            "operating hours",
+        ),
         above_minimum=True,
     ),
     Column(

@@ -8,6 +8,7 @@ import numpy as np
 from engine.numeric import Floats
 
 LEVEL = 0.9
+SAMPLING = "Working out how sure the result is"
 _TAILS = np.array([0.05, 0.95])
 
 

@@ -15,12 +15,12 @@ from engine.fault_tree.causes import Causes, find_causes
 from engine.fault_tree.cutsets import CutSets, minimal_cut_sets
 from engine.fault_tree.diagram import Diagram, build, term_probabilities
 from engine.fault_tree.kernel import OCCURS, SLOPE
-from engine.fault_tree.laws import Law, from_probabilities, sample
+from engine.fault_tree.laws import Law, Laws, from_probabilities
 from engine.fault_tree.lifetime import Timeline
 from engine.fault_tree.logic import FIRST_EVENT, Logic, modularised, translate
-from engine.fault_tree.store import Watch
 from engine.fault_tree.tables import TREE
 from engine.fault_tree.tree import Tree, choose_top, read_tree, under
+from engine.fault_tree.watch import Watch
 from engine.lazy import cached_property
 from engine.limits import MAX_MAGNITUDE
 from engine.numeric import Floats
@@ -101,9 +101,9 @@ class FaultTreeResult:
         laws = [self.causes.laws[name] for name in self.events.index]
         if self.probability is None or self.reliability is None:
             return {}
-        now = sample([law or Law(probability=0.0) for law in laws], np.array([self.hours]))[0]
+        now = Laws(laws).at(self.hours)[0]
         known = term_probabilities(self.logic, now)
-        known |= {FIRST_EVENT + index: (q, rest) for index, (q, rest, _) in enumerate(now.tolist())}
+        known |= {FIRST_EVENT + index: (q, rest) for index, (q, rest, _) in enumerate(now.tolist()) if laws[index]}
         known[self.logic.top] = (self.probability, self.reliability)
         return {name: known[term] for name, term in self.logic.term_of.items() if term in known}
 
@@ -124,23 +124,24 @@ def analyse(
     _check_settings(hours, allocate, cut_sets)
     watch = Watch(progress or Progress())
     table = required_table(tables, TREE)
-    tree = read_tree(table)
-    causes = find_causes(tree, table)
+    tree = read_tree(table, watch)
+    causes = find_causes(tree, table, watch)
     top = choose_top(tree, table, top)
     used = set(under(tree, top))
     names = list(dict.fromkeys(c for name in causes.laws if name in used for c in causes.of(name)))
-    logic = translate(tree, top, causes, names)
+    logic = translate(tree, top, causes, names, watch)
     has_negation = logic.has_negation
-    diagram = build(modularised(logic), watch)
+    diagram = build(modularised(logic, watch), watch)
     family = minimal_cut_sets(diagram, has_negation, watch)
-    by_order = family.count_by_order()
+    by_order = family.count_by_order(watch)
 
     # An event that the houses switch off needs no value, and has no say in whether the system has a lifetime.
     is_live = np.isin(np.arange(len(names)), diagram.variables.event_of).tolist()
     live = {name: causes.laws[name] for name, counts in zip(names, is_live, strict=True) if counts}
     missing = [name for name, law in live.items() if law is None]
     laws = [causes.laws[name] or Law(probability=0.0) for name in names]
-    now = sample(laws, np.array([float(hours)]))[0]
+    now = Laws(laws).at(hours)[0]
+    watch.check()
     columns: dict[str, Any] = {
         "description": [
             tree[name].description if name in tree else "Strikes its whole CCF group at once" for name in names
@@ -149,7 +150,7 @@ def analyse(
         "smallest_order": family.smallest_orders(len(names)),
         **dict.fromkeys(MEASURES, np.full(len(names), np.nan)),
     }
-    notes = [*remarks.on_the_tree(tree, top, used, missing), *causes.notes, *remarks.on_the_evidence(tree, table)]
+    notes = [*remarks.on_the_tree(tree, top, used, missing), *causes.notes, *remarks.on_the_table(tree, table)]
     probability = reliability = intensity = mttf = longest = timeline = None
     why_no_lifetime = remarks.why_no_lifetime(live, has_negation)
     if not missing:
@@ -168,6 +169,11 @@ def analyse(
     events = pd.DataFrame(columns, index=pd.Index(names, dtype=object))
     if allocate is not None and 0 in by_order:
         notes.append("Nothing was allocated, because the top event occurs even when no event does.")
+    ranked = _ranked(family, names, None if missing else now[:, OCCURS], int(cut_sets), watch)
+    if len(ranked) < min(int(cut_sets), sum(by_order.values())):
+        notes.append(
+            f"The list ends after {len(ranked):,} cut sets, at its limit of {limits.MAX_LISTED_EVENTS:,} events."
+        )
     return FaultTreeResult(
         top=top,
         hours=hours,
@@ -178,7 +184,7 @@ def analyse(
         mttf=mttf,
         longest_mission=longest,
         why_no_lifetime=why_no_lifetime,
-        cut_sets=_ranked(family, names, None if missing else now[:, OCCURS], int(cut_sets), watch),
+        cut_sets=ranked,
         cut_sets_by_order=by_order,
         events=events,
         allocation=None if allocate is None or 0 in by_order else _allocate(allocate, by_order, events, diagram),
@@ -239,7 +245,7 @@ def _ranked(
             tuple(sorted(names[event] for event in events)),
             None if chances is None else math.prod(sorted(chances[events].tolist()), start=1.0),
         )
-        for events in family.best(weights, wanted, watch)
+        for events in watch.each(family.best(weights, wanted, watch))
     ]
     return tuple(sorted(found, key=lambda cut: (-(cut.probability or 0), len(cut.events), cut.events)))
 

@@ -2,8 +2,9 @@
 
 import heapq
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,13 @@ from engine.fault_tree import backend, kernel, limits
 from engine.fault_tree.diagram import Diagram
 from engine.fault_tree.kernel import HIGH, LOW, NONE, VARIABLE
 from engine.fault_tree.planning import Variables
-from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
+from engine.fault_tree.store import Ints, Store
+from engine.fault_tree.watch import Watch, too_many_nodes
 from engine.lazy import cached_property
-from engine.numeric import Floats
+from engine.numeric import Floats, Indices
 
+# Additions between two looks at the watch.
+_COMPILED_TURN, _INTERPRETED_TURN = 100_000_000, 200_000
 _TOO_MANY = "The minimal cut sets are too many to count. Analyse a part of the tree by choosing a lower top event."
 
 
@@ -28,7 +32,7 @@ class CutSets:
     variables: Variables
     root_of: Ints
 
-    def count_by_order(self) -> dict[int, int]:
+    def count_by_order(self, watch: Watch) -> dict[int, int]:
         most = self._best_sums(np.ones(len(self.variables)))
         is_empty = np.isinf(most)
         least = np.where(is_empty, 0, -self._fewest).astype(np.int64)
@@ -38,14 +42,17 @@ class CutSets:
         if cells > limits.MAX_ORDER_COUNTS:
             raise LimitError(_TOO_MANY)
         arrays = (self.nodes, self.root_of, least, starts)
+        work = self._counting_work(widths)
         # Floats count exactly up to 2^53. Past that they only say so, and Python's integers count again.
         counts: Any = np.zeros(cells)
-        backend.call(kernel.count_by_order, cells, *arrays, counts)
+        for first, end in _turns(work, _COMPILED_TURN, watch):
+            backend.call(kernel.count_by_order, int(work[-1]), *arrays, counts, first, end)
         if not counts.max() < 2**53:
             if not counts.max() < limits.MAX_CUT_SETS or cells > limits.MAX_LONG_ORDER_COUNTS:
                 raise LimitError(_TOO_MANY)
             counts = [0] * cells
-            backend.interpret(kernel.count_by_order, *arrays, counts)
+            for first, end in _turns(work, _INTERPRETED_TURN, watch):
+                backend.interpret(kernel.count_by_order, *arrays, counts, first, end)
         root = self.root_of[0]
         by_order = enumerate(counts[starts[root] : starts[root + 1]], int(least[root]))
         return {order: int(number) for order, number in by_order if number}
@@ -59,7 +66,10 @@ class CutSets:
         return self._by_event(np.where(np.isinf(through), np.nan, -through), events, np.nan)
 
     def best(self, weights: Floats, wanted: int, watch: Watch) -> list[list[int]]:
-        """The `wanted` sets with the largest sums of their events' weights, found best first."""
+        """The `wanted` sets with the largest sums of their events' weights, found best first.
+
+        Fewer, once they hold more events than can be listed.
+        """
         by_variable = np.append(weights, 0.0)[self.variables.event_of]
         best, nodes, root_of = self._best_sums(by_variable).data, self.nodes.data, self.root_of.tolist()
         weight, event_of = by_variable.tolist(), self.variables.event_of.tolist()
@@ -68,8 +78,13 @@ class CutSets:
         tie_breaks = count()
         heap: list[tuple[float, int, int, Any, Any]] = [(0.0, 0, root_of[0], None, None)]
         found: list[list[int]] = []
-        while heap and len(found) < wanted and best[root_of[0]] > -math.inf:
+        room, cutoff = limits.MAX_LISTED_EVENTS, math.inf
+        while heap and len(found) < wanted and room > 0 and best[root_of[0]] > -math.inf:
             watch.report(0.9, "Ranking the cut sets")
+            if len(heap) > 2 * wanted:
+                # Each entry leads to a set with its sum, so those past the number wanted are never reached.
+                heap = sorted(heap)[:wanted]
+                cutoff = heap[-1][0]
             loss, _, node, chosen, returns = heapq.heappop(heap)
             while node != 1 or returns:
                 if node == 1:
@@ -85,12 +100,13 @@ class CutSets:
                 )
                 leave = (low, chosen, returns)
                 (node, chosen, returns), other = (take, leave) if with_it >= best[low] else (leave, take)
-                if (gap := abs(with_it - best[low])) < math.inf:
-                    heapq.heappush(heap, (loss + gap, next(tie_breaks), other[0], other[1], other[2]))
+                if (other_loss := loss + abs(with_it - best[low])) < cutoff:
+                    heapq.heappush(heap, (other_loss, next(tie_breaks), other[0], other[1], other[2]))
             found.append([])
             while chosen:
                 event, chosen = chosen
                 found[-1].append(event)
+            room -= len(found[-1])
         return found
 
     def covered(self, sample: Floats, watch: Watch) -> Floats | None:
@@ -122,6 +138,13 @@ class CutSets:
         """Minus the size of each node's smallest set."""
         return self._best_sums(-np.ones(len(self.variables)))
 
+    def _counting_work(self, widths: Indices) -> Floats:
+        """The additions that counting takes, up to and including each node."""
+        inner = self.nodes[2:]
+        # NONE picks the 1 at the end: an event has one order.
+        own = np.append(widths, 1)[self.root_of[inner[:, VARIABLE]]]
+        return np.cumsum(np.append([0.0, 0.0], 1 + widths[inner[:, LOW]] + own * widths[inner[:, HIGH]]))
+
     def _singletons(self) -> list[int]:
         """The variables that are a set of their module all alone, and so are in no other."""
         nodes, found = self.nodes.data, []
@@ -143,6 +166,14 @@ class CutSets:
         values = np.full(events, default)
         values[event_of[event_of != NONE]] = by_variable[event_of != NONE]
         return values
+
+
+def _turns(work: Floats, most: int, watch: Watch) -> Iterator[tuple[int, int]]:
+    """Ranges of the inner nodes that take about `most` each. There is always one."""
+    cuts = np.unique(np.searchsorted(work, np.arange(most, work[-1], most)))
+    for first, end in pairwise([2, *cuts.tolist(), len(work)]):
+        watch.check("Counting the cut sets")
+        yield first, end
 
 
 def minimal_cut_sets(diagram: Diagram, has_negation: bool, watch: Watch) -> CutSets:

@@ -7,7 +7,8 @@ import numpy as np
 from engine.fault_tree import backend, kernel, limits
 from engine.fault_tree.logic import Logic
 from engine.fault_tree.planning import ORDERINGS, Plan, Variables, plan
-from engine.fault_tree.store import Ints, Store, Watch, too_many_nodes
+from engine.fault_tree.store import Ints, Store
+from engine.fault_tree.watch import Watch, too_many_nodes
 from engine.numeric import Floats
 
 # A tree that one order solves in so few steps is not worth a race.
@@ -80,7 +81,7 @@ def build(logic: Logic, watch: Watch) -> Diagram:
     """Races the orders of the variables, since any can be a thousand times better than the others."""
     runners = []
     for ordering in ORDERINGS.values():
-        runners.append(_Runner(plan(logic, ordering)))
+        runners.append(_Runner(plan(logic, ordering, watch)))
         if runners[-1].store.finish_within(_HEAD_START, watch):
             break
     while not (done := [runner for runner in runners if runner.store.is_done]):
@@ -94,9 +95,10 @@ def build(logic: Logic, watch: Watch) -> Diagram:
 def term_probabilities(logic: Logic, sample: Floats) -> dict[int, tuple[float, float]]:
     """The exact probability and complement of every term that a limited effort reaches. `logic` has no modules."""
     found: dict[int, tuple[float, float]] = {}
+    watch = Watch()
     for ordering in ORDERINGS.values():
-        runner = _Runner(plan(logic, ordering))
-        is_complete = runner.store.finish_within(limits.GATE_PROBABILITY_STEPS, Watch())
+        runner = _Runner(plan(logic, ordering, watch))
+        is_complete = runner.store.finish_within(limits.GATE_PROBABILITY_STEPS, watch)
         built = {term: runner.store.registers[register] for term, register in runner.plan.register_of.items()}
         built = {term: node for term, node in built.items() if node != kernel.NONE}
         nodes, roots = runner.store.extract(np.array(list(built.values()), dtype=np.int32))

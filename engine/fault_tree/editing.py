@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from engine.errors import InputError, quoted
 from engine.fault_tree.causes import find_causes
 from engine.fault_tree.tables import TREE
-from engine.fault_tree.tree import COLUMNS_OF, read_tree, under
+from engine.fault_tree.tree import COLUMNS_OF, read_tree, under, uses_parents
 from engine.fault_tree.walks import bottom_up
 from engine.tables.checking import check
 from engine.tables.editing import default_heading, edited, with_every_column
@@ -43,6 +43,10 @@ class Editor:
         self.columns = {binding.position: binding.column for binding in bind(self.raw.headings, TREE)}
         self._position = {column.name: position for position, column in self.columns.items()}
         self._row = {name: row for row, name in enumerate(self.tree)}
+        if uses_parents(table):
+            cleared = {self._position["parent"]: ""}
+            rows = {self._row[name]: self._inputs(each.inputs) | cleared for name, each in self.tree.items()}
+            self.raw = edited(self.raw, rows, (), ())
         self._linked = {link: table.frame.at[row, link.column] for row, link in links_in(table.raw, TREE)}
 
     def cell(self, name: str, position: int) -> str:
@@ -88,7 +92,9 @@ class Editor:
         return {**draft.cells, **self._inputs(draft.inputs), **cleared, **named}
 
     def _new_events(self, draft: Draft) -> list[dict[int, str]]:
-        return [self._cells(Draft(name, "event")) for name in draft.inputs if name not in (*self.tree, draft.name)]
+        return [
+            self._cells(Draft(name, "event")) for name in draft.inputs if name not in self.tree and name != draft.name
+        ]
 
     def _orphans(self, gate: str, kept: Sequence[str]) -> list[int]:
         below = set(under(self.tree, gate)) - {gate}

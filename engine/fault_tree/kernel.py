@@ -311,10 +311,12 @@ def best_sums_through(nodes: Array, root_of: Array, weights: Array, best: Array,
             above[module] = max(above[module], above[node] + best[high])
 
 
-def count_by_order(nodes: Array, root_of: Array, least: Array, starts: Array, counts: Array) -> None:
+def count_by_order(
+    nodes: Array, root_of: Array, least: Array, starts: Array, counts: Array, first: int, end: int
+) -> None:
     """Counts each ZDD node's sets by size: from `starts[node]` on, `counts` has those of size `least[node]` and up."""
     counts[starts[1]] = 1
-    for node in range(2, len(nodes)):
+    for node in range(first, end):
         low, high, module = nodes[node, LOW], nodes[node, HIGH], root_of[nodes[node, VARIABLE]]
         origin = starts[node] - least[node]
         for i in range(starts[low + 1] - starts[low]):

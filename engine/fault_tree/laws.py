@@ -1,11 +1,17 @@
 """How an event's probability depends on time."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from engine.numeric import Floats
+from engine.numeric import Floats, Mask
+
+_Values = Floats | float
+_Chances = tuple[Floats, Floats, Floats]
 
 # A time within rounding error of a test counts as the moment just before it.
 _ROUNDING = 1e-12
@@ -68,53 +74,82 @@ class Law:
             return Law(failure_rate=0.0)
         return replace(self, scale=self.scale * share ** (-1 / self.shape))
 
-    def at(self, hours: Floats) -> tuple[Floats | float, Floats | float, Floats | float]:
-        """The probability q, 1 − q and the failure density w at these times."""
-        if self.probability is not None:
-            return self.probability, 1 - self.probability, 0.0
-        rate = self.failure_rate
-        q, rest, density = self._weibull(hours) if rate is None else self._rate(rate, self.initial_probability, hours)
-        return self.share * q, (1 - self.share) + self.share * rest, self.share * density
+    def at(self, hours: Floats) -> Floats:
+        """Three rows: the probability q, 1 − q and the failure density w at these times."""
+        return Laws([self]).at(hours)[:, 0].T
 
     def at_sizes(self, sizes: Floats, hours: float, thinning: Floats | float = 1.0) -> Floats:
         """Two rows, q and 1 − q, with each of `sizes` in place of `size`, and then `thinned`."""
         if self.probability is not None:
             return np.array([thinning * sizes, 1 - thinning * sizes])
-        q, rest, _ = self._rate(thinning * sizes, thinning * self.initial_probability, np.array([hours]))
+        age = _since_test(hours, self.test_interval, self.first_test)
+        q, rest, _ = _at_rate(age, thinning * sizes, self.repair_rate, thinning * self.initial_probability)
         return np.array([self.share * q, (1 - self.share) + self.share * rest])
 
-    def _rate(self, rate: Floats | float, initial: Floats | float, hours: Floats) -> tuple[Floats, Floats, Floats]:
-        if self.test_interval:
-            tests = np.ceil((hours * (1 - _ROUNDING) - self.first_test) / self.test_interval)
-            since_test = hours - self.first_test - (tests - 1) * self.test_interval
-            hours = np.where(tests > 0, np.clip(since_test, 0, self.test_interval), hours)
-        total = rate + self.repair_rate
-        is_idle = total == 0
-        down, up = rate / (total + is_idle), (self.repair_rate + is_idle) / (total + is_idle)
-        # q = λ/(λ+μ)·(1 − e^−(λ+μ)t) + q₀·e^−(λ+μ)t
-        settled, unsettled = -np.expm1(-total * hours), np.exp(-total * hours)
-        rest = up * settled + (1 - initial) * unsettled
-        return down * settled + initial * unsettled, rest, rate * rest
 
-    def _weibull(self, hours: Floats) -> tuple[Floats, Floats, Floats]:
-        age = np.maximum(hours - self.delay, 0.0)
-        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            hazard = np.minimum((age / self.scale) ** self.shape, 1e4)
-            rest = np.exp(-hazard)
-            # At age 0 the density is 0, 1/scale or infinite, as the shape is above, at or below 1.
-            at_birth = np.where(hours < self.delay, 0.0, np.float64(0.0) ** (self.shape - 1) / self.scale)
-            density = np.where(age > 0, self.shape * hazard * rest / age, at_birth)
-        return -np.expm1(-hazard), rest, density
+class Laws:
+    """Many laws as arrays. An event without a law counts as one that never occurs."""
+
+    def __init__(self, laws: Sequence[Law | None]) -> None:
+        names = [field.name for field in fields(Law)]
+        rows = map(attrgetter(*names), (law or Law(probability=0.0) for law in laws))
+        self._of = dict(zip(names, np.array(list(rows), dtype=np.float64).reshape(-1, len(names)).T, strict=True))
+        self._is_fixed = ~np.isnan(self._of["probability"])
+        self._has_rate = ~np.isnan(self._of["failure_rate"])
+
+    def at(self, hours: ArrayLike) -> Floats:
+        """By time and event: q, 1 − q and w."""
+        times = np.asarray(hours, dtype=np.float64).reshape(-1, 1)
+        samples = np.empty((len(times), len(self._is_fixed), 3))
+        samples[:, self._is_fixed] = from_probabilities(self._of["probability"][self._is_fixed])
+
+        def fill(chosen: Mask, law: Callable[..., _Chances], ages: Floats, *names: str) -> None:
+            q, rest, density = law(ages, *(self._of[name][chosen] for name in names))
+            share = self._of["share"][chosen]
+            samples[:, chosen] = np.stack([share * q, (1 - share) + share * rest, share * density], axis=-1)
+
+        if (chosen := self._has_rate).any():
+            ages = _since_test(times, self._of["test_interval"][chosen], self._of["first_test"][chosen])
+            fill(chosen, _at_rate, ages, "failure_rate", "repair_rate", "initial_probability")
+        if (chosen := ~self._has_rate & ~self._is_fixed).any():
+            with np.errstate(invalid="ignore"):  # A share of 0 in an infinite density.
+                fill(chosen, _weibull, times, "shape", "scale", "delay")
+        return samples
 
 
-def sample(laws: list[Law], hours: Floats) -> Floats:
-    """By time and event: q, 1 − q and w."""
-    samples = np.empty((len(hours), len(laws), 3))
-    for index, law in enumerate(laws):
-        samples[:, index, 0], samples[:, index, 1], samples[:, index, 2] = law.at(hours)
-    return samples
+def _since_test(hours: _Values, interval: _Values, first_test: _Values) -> Floats:
+    """The hours since the last test, or since the start. An interval of 0 is no tests."""
+    if not np.any(interval):
+        return np.asarray(hours)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        tests = np.ceil((hours * (1 - _ROUNDING) - first_test) / np.asarray(interval))
+        since = np.clip(hours - first_test - (tests - 1) * interval, 0, interval)
+    return np.where((tests > 0) & (interval > 0), since, hours)
+
+
+def _at_rate(hours: Floats, rate: Floats, repair_rate: _Values, initial: _Values) -> _Chances:
+    """q = λ/(λ+μ)·(1 − e^−(λ+μ)t) + q₀·e^−(λ+μ)t"""
+    total = rate + repair_rate
+    is_idle = total == 0
+    down, up = rate / (total + is_idle), (repair_rate + is_idle) / (total + is_idle)
+    with np.errstate(over="ignore"):
+        exponent = -total * hours
+    settled, unsettled = -np.expm1(exponent), np.exp(exponent)
+    rest = up * settled + (1 - initial) * unsettled
+    return down * settled + initial * unsettled, rest, rate * rest
+
+
+def _weibull(hours: Floats, shape: Floats, scale: Floats, delay: Floats) -> _Chances:
+    age = np.maximum(hours - delay, 0.0)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        hazard = np.minimum((age / scale) ** shape, 1e4)
+        rest = np.exp(-hazard)
+        # At age 0 the density is 0, 1/scale or infinite, as the shape is above, at or below 1.
+        at_birth = np.where(hours < delay, 0.0, 0.0 ** (shape - 1) / scale)
+        density = np.where(age > 0, shape * hazard * rest / age, at_birth)
+    return -np.expm1(-hazard), rest, density
 
 
 def from_probabilities(probabilities: Floats) -> Floats:
-    """Samples like those of `sample`, of probabilities that do not change."""
+    """Samples like those of `Laws.at`, of probabilities that do not change."""
     return np.ascontiguousarray(np.stack([probabilities, 1 - probabilities, np.zeros_like(probabilities)], axis=-1))

@@ -8,15 +8,21 @@ from numpy.typing import ArrayLike
 
 from engine.fault_tree.diagram import Diagram
 from engine.fault_tree.kernel import OCCURS, SPARED
-from engine.fault_tree.laws import Law, sample
-from engine.fault_tree.store import Watch
+from engine.fault_tree.laws import Law, Laws
+from engine.fault_tree.watch import Watch
+from engine.lazy import cached_property
 from engine.numeric import Floats
 
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+# Gauss–Lobatto. Unlike Gauss–Legendre it holds an interval's ends, so a sudden fall of R(t) cannot hide beside one.
+_LEGENDRE = np.polynomial.Legendre.basis(10)
+_POINTS = np.concatenate([[-1.0], _LEGENDRE.deriv().roots(), [1.0]])
+_WEIGHTS = 2 / (10 * 11 * _LEGENDRE(_POINTS) ** 2)
 _TOLERANCE = 1e-11
 _MOST_HALVINGS = 40
 _WORK_PER_BATCH = 5_000_000
-_LONGEST_LOG_TIME = 600.0
+# A law takes as long as this many nodes.
+_WORK_PER_LAW = 10
+_LONGEST_LOG_TIME = 700.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,22 +33,24 @@ class Timeline:
     def at(self, hours: ArrayLike, watch: Watch | None = None) -> Floats:
         """For each time: Q, 1 − Q and the failure intensity."""
         times = np.atleast_1d(np.asarray(hours, dtype=np.float64))
-        batch = max(1, _WORK_PER_BATCH // (len(self.diagram.nodes) + len(self.laws)))
+        batch = max(1, _WORK_PER_BATCH // (len(self.diagram.nodes) + _WORK_PER_LAW * len(self.laws)))
         parts = []
         for start in range(0, len(times), batch):
             if watch:
                 watch.report(0.95, "Following the system over time")
-            parts.append(self.diagram.evaluate(sample(self.laws, times[start : start + batch])))
+            parts.append(self.diagram.evaluate(self._laws.at(times[start : start + batch])))
         return np.concatenate(parts)
 
     def mean_time_to_failure(self, watch: Watch) -> float:
-        """∫ R(t) dt, by adaptive Gauss–Legendre quadrature over ln t, since lifetimes can differ by any factor."""
+        """∫ R(t) dt, by adaptive quadrature over ln t, since lifetimes can differ by any factor."""
         first, last = self._log_span()
-        if self.at(math.exp(last + 10))[0, SPARED] > 0:
+        if self.at(math.exp(last))[0, SPARED] > 0:
             return math.inf
         edges = np.linspace(first, last, math.ceil((last - first) / 2) + 1)
         starts, width = edges[:-1], edges[1] - edges[0]
-        coarse, total = self._integrals(starts, width, watch), 0.0
+        # Before the first edge R has hardly moved.
+        total = math.exp(first) * self.at(math.exp(first))[0, SPARED]
+        coarse = self._integrals(starts, width, watch)
         for _ in range(_MOST_HALVINGS):
             width /= 2
             halves = np.column_stack([starts, starts + width])
@@ -56,7 +64,7 @@ class Timeline:
 
     def longest_mission(self, accepted: float, watch: Watch) -> float:
         """The last time at which Q, which only grows, is at most `accepted`."""
-        low, high = -_LONGEST_LOG_TIME, self._log_span()[1] + 10
+        low, high = -_LONGEST_LOG_TIME, self._log_span()[1]
         ends = self.at(np.exp([low, high]))[:, OCCURS]
         if ends[0] > accepted or ends[1] <= accepted:
             return 0.0 if ends[0] > accepted else math.inf
@@ -65,6 +73,10 @@ class Timeline:
             within = int((self.at(np.exp(grid[1:-1]), watch)[:, OCCURS] <= accepted).sum())
             low, high = grid[within], grid[within + 1]
         return math.exp(low)
+
+    @cached_property
+    def _laws(self) -> Laws:
+        return Laws(self.laws)
 
     def _integrals(self, starts: Floats, width: float, watch: Watch) -> Floats:
         times = np.exp(starts[:, np.newaxis] + width * (_POINTS + 1) / 2)
@@ -75,4 +87,5 @@ class Timeline:
         lives = [(*law.lifetime, law.delay) for law in self.laws if math.isfinite(law.lifetime[1])] or [(1.0, 1.0, 0.0)]
         first = min(math.log(scale) - math.log(len(lives)) / shape for shape, scale, _ in lives) - 30
         last = max(math.log(scale + delay) + math.log(800) / shape + 1 for shape, scale, delay in lives)
-        return max(first, -_LONGEST_LOG_TIME), min(last, _LONGEST_LOG_TIME)
+        first = min(max(first, -_LONGEST_LOG_TIME), _LONGEST_LOG_TIME - 1)
+        return first, min(max(last, first + 1), _LONGEST_LOG_TIME)

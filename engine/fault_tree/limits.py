@@ -7,6 +7,8 @@ MAX_OPERATIONS = 1_000_000
 MAX_NODES = 1 << 25
 MAX_SECONDS = 300
 MAX_LISTED_CUT_SETS = 10_000
+MAX_LISTED_EVENTS = 1_000_000
+"""In all listed cut sets together. The list ends there, with a note."""
 MAX_CUT_SETS = 1e300
 # Counts held at once, one per node and order: as floats, and as Python's slower integers.
 MAX_ORDER_COUNTS = 100_000_000

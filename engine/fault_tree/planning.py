@@ -12,8 +12,10 @@ from engine.fault_tree import kernel, limits
 from engine.fault_tree.logic import FALSE, FIRST_EVENT, TRUE, Logic, Term
 from engine.fault_tree.store import Ints
 from engine.fault_tree.walks import bottom_up
+from engine.fault_tree.watch import Watch
 
 _OPERATIONS = {"and": kernel.AND, "or": kernel.OR, "xor": kernel.XOR}
+_LINES_PER_CHECK = 5000
 
 Ordering = Callable[[float], float]
 """Ranks an input of a gate by how many events are under it."""
@@ -57,21 +59,21 @@ class Plan:
     """By term."""
 
 
-def plan(logic: Logic, ordering: Ordering) -> Plan:
+def plan(logic: Logic, ordering: Ordering, watch: Watch) -> Plan:
     """Orders the variables depth first. Among inputs that `ordering` ranks alike, the most used comes first."""
     terms, order = logic.terms, logic.bottom_up()
     size: dict[int, float] = {}
-    for term in order:
+    for term in watch.each(order):
         size[term] = 1 if term in logic.modules else min(sum(size[child] for child in terms[term].inputs), 1e300) or 1
 
     uses = Counter(child for term in order for child in terms[term].inputs)
-    rank = {term: (ordering(size[term]), -uses[term]) for term in order}
+    rank = {term: (ordering(size[term]), -uses[term]) for term in watch.each(order)}
 
     def ordered_inputs(term: int) -> list[int]:
         return sorted(terms[term].inputs, key=rank.__getitem__)
 
     quiet = _values_when_nothing_fails(logic, order)
-    writer = _Writer()
+    writer = _Writer(watch)
     event_of, owner, module_registers = [kernel.NONE], [0], []
     modules = [(0, logic.top)]
     for module_variable, module in modules:
@@ -111,7 +113,8 @@ def _values_when_nothing_fails(logic: Logic, order: list[int]) -> dict[int, bool
 class _Writer:
     """Writes the lines of a program. Registers 0 and 1 hold false and true."""
 
-    def __init__(self) -> None:
+    def __init__(self, watch: Watch) -> None:
+        self._watch = watch
         self.lines: list[tuple[int, int, int, int]] = []
         self.register_of = {FALSE: FALSE, TRUE: TRUE}
         self._first_variable: dict[int, int] = {}
@@ -122,6 +125,8 @@ class _Writer:
                 f"The gates expand to more than the limit of {limits.MAX_OPERATIONS:,} operations. "
                 "Use smaller atleast gates, or analyse a part of the tree."
             )
+        if len(self.lines) % _LINES_PER_CHECK == 0:
+            self._watch.check()
         self.lines.append((operation, first, second, variable))
         return len(self.lines) + 1
 

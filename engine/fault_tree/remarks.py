@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from engine.errors import listed_names, quoted
 from engine.evidence.columns import evidence_notes
 from engine.fault_tree.laws import Law
-from engine.fault_tree.tree import Tree
+from engine.fault_tree.tree import Tree, uses_parents
 from engine.tables.table import Table
 
 
@@ -34,7 +34,9 @@ def on_the_tree(tree: Tree, top: str, used: set[str], missing: Sequence[str]) ->
         yield f"An xor gate with more than two inputs occurs when an odd number of them do: {listed_names(wide)}."
 
 
-def on_the_evidence(tree: Tree, table: Table) -> Iterable[str]:
+def on_the_table(tree: Tree, table: Table) -> Iterable[str]:
+    if not uses_parents(table) and (table.frame["parent"] != "").any():
+        yield f"{table.source}: the Parent column was not used, because the gates list their inputs."
     yield from (f"{table.source}: {note}" for note in evidence_notes(table))
     if capped := [
         name

@@ -2,64 +2,72 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.evidence import SAMPLES, Sampled, Unsampled, limits
-from engine.evidence.intervals import past_limit
+from engine.evidence.intervals import SAMPLING, past_limit
 from engine.fault_tree import kernel
+from engine.fault_tree.analysis import FaultTreeResult
 from engine.fault_tree.causes import groups_of, splits_probability
 from engine.fault_tree.diagram import Diagram
-from engine.fault_tree.laws import Law, sample
+from engine.fault_tree.laws import Law, Laws
 from engine.fault_tree.tree import Element
 from engine.numeric import Floats
-
-if TYPE_CHECKING:
-    from engine.fault_tree.analysis import FaultTreeResult
+from engine.progress import Progress
 
 # Nodes times samples that are held at once.
 _CELLS = 5_000_000
+_NODES_PER_REPORT = 500
 
 
-def events_that_count(result: "FaultTreeResult") -> set[str]:
+def events_that_count(result: FaultTreeResult) -> set[str]:
     """Those that the top event depends on, with the rest of their CCF groups, who have a say in the common cause."""
     event_of = result.diagram.variables.event_of
     live = set(result.events.index[event_of[event_of != kernel.NONE]])
     return {name for name in result.tree if not live.isdisjoint(result.causes.of(name))}
 
 
-def sample_top(result: "FaultTreeResult", linked: Mapping[str, Floats]) -> Sampled | Unsampled | None:
+def sample_top(
+    result: FaultTreeResult, linked: Mapping[str, Floats], progress: Progress | None = None
+) -> Sampled | Unsampled | None:
     """`linked` has the samples of the rate or probability of events whose value comes from elsewhere."""
     own = {name: belief for name in events_that_count(result) if (belief := result.tree[name].belief)}
     if result.probability is None or not (own or linked):
         return None
+    # Each member of a group with one uncertain member is worked out for every sample.
+    groups = [
+        members
+        for members in groups_of(result.tree).values()
+        if any(m.name in own or m.name in linked for m in members)
+    ]
+    varying = {*own, *linked, *(member.name for members in groups for member in members)}
     if stop := past_limit(
-        (len(own) + len(linked), limits.MAX_UNCERTAIN_VALUES, "uncertain events"),
+        (len(varying), limits.MAX_UNCERTAIN_VALUES, "uncertain events"),
         (len(result.diagram.nodes), limits.MAX_DIAGRAM_NODES, "nodes in the tree's decision diagram"),
     ):
         return stop
-    sizes = dict(linked)
+    sizes, progress = dict(linked), progress or Progress()
     for name, belief in own.items():
+        progress.report(0.0, SAMPLING)
         law = result.tree[name].law or Law()
         sizes[name] = np.minimum(law.size * belief.factors(), np.inf if law.probability is None else 1.0)
 
     chances: dict[str, Floats] = {}
-    for members in groups_of(result.tree).values():
-        if any(member.name in sizes for member in members):
-            chances |= _group_chances(members, sizes, result.causes.common[members[0].name], result.hours)
+    for members in groups:
+        progress.report(0.0)
+        chances |= _group_chances(members, sizes, result.causes.common[members[0].name], result.hours)
     while sizes:
+        progress.report(0.0)
         name, size = sizes.popitem()
         if name not in chances and (given := result.tree[name].law):
             chances[name] = given.at_sizes(size, result.hours)
-    exact = sample(
-        [result.causes.laws[name] or Law(probability=0.0) for name in result.events.index], np.array([result.hours])
-    )
+    exact = Laws([result.causes.laws[name] for name in result.events.index]).at(result.hours)
     by_event = [
         chances[name] if name in chances else np.broadcast_to(point[:2, np.newaxis], (2, SAMPLES))
         for name, point in zip(result.events.index, exact[0], strict=True)
     ]
-    return Sampled(*np.minimum(_evaluate(result.diagram, by_event), 1.0))
+    return Sampled(*np.minimum(_evaluate(result.diagram, by_event, progress), 1.0))
 
 
 def _group_chances(members: list[Element], sizes: Mapping[str, Floats], cause: str, hours: float) -> dict[str, Floats]:
@@ -78,7 +86,7 @@ def _group_chances(members: list[Element], sizes: Mapping[str, Floats], cause: s
     return chances
 
 
-def _evaluate(diagram: Diagram, by_event: list[Floats]) -> Floats:
+def _evaluate(diagram: Diagram, by_event: list[Floats], progress: Progress) -> Floats:
     """P = q·P(high) + (1 − q)·P(low) and its complement, as rows.
 
     NumPy takes each node for many samples at once, so that no page waits for the compiled kernel.
@@ -91,6 +99,8 @@ def _evaluate(diagram: Diagram, by_event: list[Floats]) -> Floats:
     for first in range(0, SAMPLES, width):
         batch = values[:, :, : SAMPLES - first]
         for node, (variable, low, high) in enumerate(nodes, 2):
+            if node % _NODES_PER_REPORT == 0:
+                progress.report(first / SAMPLES)
             event = event_of[variable]
             q, rest = batch[root_of[variable]] if event == kernel.NONE else by_event[event][:, first : first + width]
             batch[node] = q * batch[high] + rest * batch[low]

@@ -1,15 +1,12 @@
 """A growing pool of diagram nodes, and the programs that build in it."""
 
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import LimitError
 from engine.fault_tree import backend, kernel, limits
-from engine.progress import Progress
+from engine.fault_tree.watch import Watch
 
 Ints = NDArray[np.int32]
 
@@ -17,27 +14,6 @@ TERMINALS = np.array([[kernel.TERMINAL, 0, 0], [kernel.TERMINAL, 1, 1]], dtype=n
 _SMALLEST_POOL = 1 << 10
 _QUICK_CACHE, _LARGEST_CACHE = 1 << 16, 1 << 22
 _LONGEST_TURN = 1 << 19
-_CURE = "Analyse a part of it by choosing a lower gate as the top event, or switch branches off with house events."
-
-
-@dataclass
-class Watch:
-    """Lets a long analysis show progress, be cancelled, and stop at the time limit."""
-
-    progress: Progress = field(default_factory=Progress)
-    started: float = field(default_factory=time.monotonic)
-
-    def report(self, fraction: float, activity: str = "") -> None:
-        self.progress.report(fraction, activity)
-        if time.monotonic() - self.started > limits.MAX_SECONDS:
-            raise LimitError(f"The tree was not solved within the limit of {limits.MAX_SECONDS} seconds. {_CURE}")
-
-
-def too_many_nodes() -> LimitError:
-    return LimitError(
-        f"The tree is too entangled to solve exactly: its decision diagram passed the limit of {limits.MAX_NODES:,} "
-        f"nodes. {_CURE}"
-    )
 
 
 class Store:
@@ -96,7 +72,7 @@ class Store:
 
     def finish_within(self, steps: float, watch: Watch, activity: str = "") -> bool:
         while not self.is_done and not self.is_full and self.steps < steps:
-            watch.report(watch.progress.fraction, activity)
+            watch.check(activity)
             self.advance(self.turn)
         return self.is_done
 

@@ -26,7 +26,7 @@ TREE = TableSpec(
             "Name",
             Kind.TEXT,
             "The name by which gates list this row among their inputs.",
-            aliases=("node", "id", "event", "gate or event", "element", "identifier"),
+            aliases=("node", "id", "event", "gate or event", "element", "identifier", "failure", "failure mode"),
             required=True,
         ),
         Column(
@@ -43,7 +43,7 @@ TREE = TableSpec(
             "Inputs",
             Kind.TEXT,
             "For a gate: the names of its inputs, separated by semicolons or commas.",
-            aliases=("input", "children", "causes", "arguments"),
+            aliases=("input", "children", "causes", "arguments", "caused by"),
         ),
         Column(
             "k",
@@ -152,8 +152,15 @@ TREE = TableSpec(
             aliases=("Weibull location", "failure-free time"),
         ),
         *evidence.COLUMNS,
+        Column(
+            "parent",
+            "Parent",
+            Kind.TEXT,
+            "In place of Inputs, for the whole table: the gate above this row, or several separated by semicolons.",
+            aliases=("parent id", "parent gate", "parent event", "parents", "feeds", "input to", "output to"),
+        ),
     ),
-    needs=(("inputs",),),
+    needs=(("inputs", "parent"),),
 )
 
 TABLES = (TREE,)

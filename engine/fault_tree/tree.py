@@ -1,21 +1,20 @@
 """From the checked table to a sound tree."""
 
 import math
-import re
-from collections import Counter
-from collections.abc import Container, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed_names, quoted
 from engine.evidence import Belief
 from engine.evidence import columns as evidence
-from engine.fault_tree import limits
+from engine.fault_tree import checks, limits
 from engine.fault_tree.laws import Law
 from engine.fault_tree.tables import GATE_TYPES
 from engine.fault_tree.walks import CycleError, bottom_up
+from engine.fault_tree.watch import Watch
 from engine.limits import MAX_PROBLEMS_SHOWN
-from engine.tables.links import links_in
 from engine.tables.table import Table
 
 TOP_QUESTION = "top-event"
@@ -27,25 +26,6 @@ COLUMNS_OF = {
     "house": ("probability",),
     "event": (*LAW_COLUMNS, *_GROUP_COLUMNS, *evidence.NAMES),
 }
-_NEEDS = {
-    "repair_rate": "failure_rate",
-    "test_interval": "failure_rate",
-    "initial_probability": "failure_rate",
-    "first_test": "test_interval",
-    "shape": "scale",
-    "scale": "shape",
-    "delay": "shape",
-    "beta": "ccf_group",
-    "beta_of": "ccf_group",
-}
-_CLASHES = (
-    ("probability", "failure_rate"),
-    ("probability", "shape"),
-    ("failure_rate", "shape"),
-    ("failures", "shape"),
-    ("repair_rate", "test_interval"),
-    ("initial_probability", "test_interval"),
-)
 
 
 @dataclass(frozen=True)
@@ -77,26 +57,39 @@ class Element:
 Tree = Mapping[str, Element]
 
 
-def read_tree(table: Table) -> dict[str, Element]:
+def read_tree(table: Table, watch: Watch | None = None) -> dict[str, Element]:
     """Every row by name. Raises InputError with all that is wrong in them."""
     if _is_too_large(table):
         limit = f"{limits.MAX_TREE_ROWS:,} rows and {limits.MAX_INPUTS:,} inputs"
         message = f"the tree is past the limit of {limit}. Split it into parts."
         raise LimitError(Problem(message, table.source))
+    watch = watch or Watch()
     rows: dict[int, dict[str, Any]] = {row: {} for row in table.frame.index.tolist()}
-    for column, cells in table.frame.items():
+    for column, cells in table.frame.drop(columns="parent").items():
+        watch.check()
         for given, value in zip(rows.values(), cells.tolist(), strict=True):
             if value != "" and not (isinstance(value, float) and math.isnan(value)):
                 given[column] = value
     names = dict.fromkeys(given["name"] for given in rows.values())
     tree: dict[str, Element] = {}
     problems, found = Problems(), 0
-    _check_evidence(table, problems)
-    for (row, given), rate in zip(rows.items(), evidence.point_rates(table).tolist(), strict=True):
-        if given["type"] == "event" and not math.isnan(rate) and given.keys().isdisjoint(("probability", "shape")):
+    parents = _parents(table, names)
+    children = _children(table, parents)
+    checks.check_evidence(table, problems)
+    for (row, given), rate in watch.each(zip(rows.items(), evidence.point_rates(table).tolist(), strict=True)):
+        name, kind, suggest = given["name"], given["type"], found < MAX_PROBLEMS_SHOWN
+        inputs = children.get(name) or split_inputs(given.get("inputs", ""), names)
+        if kind == "event" and not math.isnan(rate) and given.keys().isdisjoint(("probability", "shape")):
             given["failure_rate"] = rate
-        element = _element(row, given, names)
-        faults = [*_column_faults(given, table), *_input_faults(element, names, found < MAX_PROBLEMS_SHOWN)]
+        element = _element(row, given, inputs)
+        faults = list(checks.column_faults(given, COLUMNS_OF[kind], table))
+        if row in parents:
+            faults += checks.parent_faults(name, parents[row], names, suggest)
+        if element.is_gate:
+            faults += checks.input_faults(name, kind, inputs, element.k, names, suggest)
+        elif name in children:
+            what = f"{quoted(name)} is the parent of {listed_names(inputs)}, but of type {kind}."
+            faults.append(("type", f"{what} Make it a gate, or give them another parent."))
         if element.name in tree:
             taken = f"{quoted(element.name)} is also the name of row {tree[element.name].row}."
             faults.append(("name", f"{taken} Rename one. To use an event twice, list it under both gates."))
@@ -113,6 +106,11 @@ def read_tree(table: Table) -> dict[str, Element]:
         problems.add(table.problem(tree[str(cycle.loop[-2])].row, "inputs", message))
     problems.raise_any()
     return tree
+
+
+def uses_parents(table: Table) -> bool:
+    """Whether each row names the gate above it. Once any gate lists its inputs, only those count."""
+    return bool((table.frame["inputs"] == "").all())
 
 
 def split_inputs(text: str, names: Container[str]) -> tuple[str, ...]:
@@ -138,6 +136,7 @@ def top_candidates(table: Table) -> list[str]:
     names = set(table.frame["name"].tolist())
     gates = table.frame[table.frame["type"].isin(GATE_TYPES)]
     used = {name for text in gates["inputs"].tolist() for name in split_inputs(text, names)}
+    used.update(*_children(table, _parents(table, names)).values())
     return [name for name in gates["name"].tolist() if name not in used]
 
 
@@ -177,26 +176,32 @@ def unused_name(wanted: str, taken: Container[str], pattern: str = "{} ({})") ->
 def _is_too_large(table: Table) -> bool:
     if len(table.frame) > limits.MAX_TREE_ROWS:
         return True
-    return sum(text.count(";") + text.count(",") for text in table.frame["inputs"].tolist()) > limits.MAX_INPUTS
+    texts = table.frame["parent" if uses_parents(table) else "inputs"].tolist()
+    return sum(text.count(";") + text.count(",") for text in texts) > limits.MAX_INPUTS
 
 
-def _check_evidence(table: Table, problems: Problems) -> None:
-    evidence.refuse_contradictions(table, ("failure_rate", "probability"), problems)
-    has_factor = table.frame["error_factor"].notna()
-    for row, link in links_in(table.raw, table.spec) if has_factor.any() else ():
-        if has_factor[row]:
-            message = f"{quoted(link)} brings its own uncertainty. Clear this, and give the tool an error factor."
-            problems.add(table.problem(row, "error_factor", message))
+def _parents(table: Table, names: Container[str]) -> dict[int, tuple[str, ...]]:
+    """By row."""
+    cells = table.frame["parent"].items() if uses_parents(table) else ()
+    return {row: split_inputs(text, names) for row, text in cells if text}
 
 
-def _element(row: int, given: Mapping[str, Any], names: Container[str]) -> Element:
+def _children(table: Table, parents: Mapping[int, Sequence[str]]) -> dict[str, tuple[str, ...]]:
+    children = defaultdict(list)
+    for row, name in zip(table.frame.index.tolist(), table.frame["name"].tolist(), strict=True):
+        for parent in dict.fromkeys(parents.get(row, ())):
+            children[parent].append(name)
+    return {parent: tuple(names) for parent, names in children.items()}
+
+
+def _element(row: int, given: Mapping[str, Any], inputs: tuple[str, ...]) -> Element:
     parameters = {column: value for column, value in given.items() if column in LAW_COLUMNS}
     # The members of a CCF group are copies of one thing, so they share a draw.
     seed = ("group", given["ccf_group"]) if "ccf_group" in given else ("event", given["name"])
     return Element(
         name=given["name"],
         type=given["type"],
-        inputs=split_inputs(given["inputs"], names) if "inputs" in given else (),
+        inputs=inputs,
         k=int(given.get("k", 0)),
         law=Law(**parameters) if parameters else None,
         description=given.get("description", ""),
@@ -206,54 +211,3 @@ def _element(row: int, given: Mapping[str, Any], names: Container[str]) -> Eleme
         row=row,
         belief=evidence.belief_of(seed, given.get("failures", math.nan), given.get("error_factor", math.nan)),
     )
-
-
-def _column_faults(given: Mapping[str, Any], table: Table) -> Iterator[tuple[str, str]]:
-    """A value that would not count is refused, since whoever typed it believes that it does."""
-
-    def noun(column: str) -> str:
-        return re.sub("^[A-Z](?=[a-z])", lambda first: first[0].lower(), table.spec[column].label)
-
-    name, kind = given["name"], given["type"]
-    stray = [column for column in given if column not in ("name", "type", "description", *COLUMNS_OF[kind])]
-    for column in stray:
-        what = f"{quoted(name)} is of type {kind}, which takes no {noun(column)}."
-        yield column, f"{what} Clear the cell, or change the type."
-    if kind == "house" and given.get("probability") not in (0, 1):
-        yield "probability", f"{quoted(name)} is a house, which is on or off. Enter 1 or 0, or make it an event."
-    if kind != "event":
-        return
-    for column, needed in _NEEDS.items():
-        if column in given and needed not in given:
-            what = f"{quoted(name)} has a value for {noun(column)} but no {noun(needed)}."
-            yield needed, f"{what} Enter it, or clear the {noun(column)}."
-    for first, second in _CLASHES:
-        if first in given and second in given:
-            yield second, f"{quoted(name)} has values for both {noun(first)} and {noun(second)}. Clear one of them."
-
-
-def _input_faults(gate: Element, names: Mapping[str, None], suggest: bool) -> Iterator[tuple[str, str]]:
-    if not gate.is_gate:
-        return
-    count = len(gate.inputs)
-    for index, missing in enumerate(each for each in gate.inputs if each not in names):
-        hint = _nearest(missing, names) if suggest and index < MAX_PROBLEMS_SHOWN else ""
-        what = f"{quoted(gate.name)} has the input {quoted(missing)}, but no row has that name."
-        yield "inputs", f"{what}{hint} Correct the name, or add a row for it."
-    if not count:
-        yield "inputs", f"the gate {quoted(gate.name)} has no inputs. List them, or make it an event."
-    elif gate.type == "not" and count > 1:
-        yield "inputs", f"{quoted(gate.name)} is a not gate with {count} inputs. Keep one, or make it a nor gate."
-    elif gate.type == "atleast" and not 1 <= gate.k <= count:
-        what = f"needs at least {gate.k} of its inputs, but has only {count}" if gate.k else "has no k"
-        yield "k", f"{quoted(gate.name)} {what}. Enter a k from 1 to {count}{', or add inputs' if gate.k else ''}."
-    if len(set(gate.inputs)) < count:
-        repeated = quoted(Counter(gate.inputs).most_common(1)[0][0])
-        yield "inputs", f"{quoted(gate.name)} lists {repeated} twice. Remove one, or give a second copy its own row."
-
-
-def _nearest(missing: str, names: Mapping[str, None]) -> str:
-    if other_case := [name for name in names if name.casefold() == missing.casefold()]:
-        return f" Did you mean {quoted(other_case[0])}?"
-    # Only the first candidates are compared, so those that begin or end alike go first.
-    return did_you_mean(missing, sorted(names, key=lambda n: (n[:3] != missing[:3]) + (n[-2:] != missing[-2:])))

@@ -6,9 +6,9 @@ from itertools import combinations, islice
 
 from engine.fault_tree.analysis import FaultTreeResult
 from engine.fault_tree.diagram import Diagram, build
-from engine.fault_tree.store import Watch
 from engine.fault_tree.tree import under
 from engine.fault_tree.walks import bottom_up, independent
+from engine.fault_tree.watch import Watch
 
 MAX_ELEMENTS = 80
 MAX_ROWS = 150
@@ -70,11 +70,11 @@ def whole_diagram(result: FaultTreeResult) -> Diagram | None:
 
 def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
     """The events of a cut set, and the gates through which they reach the top event."""
-    tree, occurs, touched = result.tree, set[str](), set[str]()
+    tree, causes, occurs, touched = result.tree, set(events), set[str](), set[str]()
     for name in under(tree, result.top):
         element = tree[name]
         count, total = sum(each in occurs for each in element.inputs), len(element.inputs)
-        is_cause = any(cause in events for cause in result.causes.of(name))
+        is_cause = not causes.isdisjoint(result.causes.of(name))
         rules = {
             "and": count == total,
             "nand": count < total,

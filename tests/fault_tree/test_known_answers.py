@@ -1,6 +1,7 @@
 """The paper's example, closed forms, and trees that are deep, wide or past a limit."""
 
 import gc
+import itertools
 import math
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 from engine import LimitError
 from engine.errors import CancelledError
-from engine.fault_tree import limits, working
+from engine.fault_tree import cutsets, limits, working
 from engine.fault_tree.store import Store
 from engine.progress import Progress
 from reliscope import methods, paths
@@ -227,3 +228,37 @@ def test_the_examples_do_not_load_numba():
         "print('numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True, cwd=paths.SITE).strip() == "False"
+
+
+@pytest.mark.parametrize(
+    ("shape", "scale", "delay"),
+    [(1, 20.8847, 2045.31), (1, 0.967219, 17.5431), (0.5, 1.68092, 3763.08), (2, 1e-290, 0), (1, 1e30, 0)],
+)
+def test_the_mean_life_of_a_sudden_end_after_a_long_delay(shape, scale, delay):
+    result = solve(f"name,type,inputs,shape,scale,delay\nTop,or,A,,,\nA,event,,{shape},{scale},{delay}")
+    assert result.mttf == pytest.approx(delay + scale * math.gamma(1 + 1 / shape), rel=1e-9, abs=0)
+
+
+def test_each_law_keeps_to_its_own_event():
+    text = (
+        "name,type,inputs,probability,failure_rate,repair_rate,test_interval,shape,scale\nTop,or,A;B;C;D;E\n"
+        "A,event,,,,,,2,200\nB,event,,,0.01,,30\nC,event,,0.3\nD,event,,,0.01,0.04\nE,event,,,0.001"
+    )
+    expected = [-math.expm1(-0.25), -math.expm1(-0.1), 0.3, -0.2 * math.expm1(-5), -math.expm1(-0.1)]
+    assert solve(text, hours=100).events["probability"].tolist() == pytest.approx(expected)
+
+
+def test_the_likeliest_of_many_cut_sets_and_the_end_of_a_long_list(monkeypatch):
+    pairs = [(0.5 + n / 50, 0.3 - n / 70) for n in range(10)]
+    rows = ["name,type,inputs,probability", f"Top,and,{';'.join(f'g{n}' for n in range(10))},"]
+    rows += [f"g{n},or,a{n};b{n},\na{n},event,,{a!r}\nb{n},event,,{b!r}" for n, (a, b) in enumerate(pairs)]
+    expected = sorted(map(math.prod, itertools.product(*pairs)), reverse=True)
+    for wanted in (1, 4, 40):
+        found = solve("\n".join(rows), cut_sets=wanted).cut_sets
+        assert [cut.probability for cut in found] == pytest.approx(expected[:wanted])
+    monkeypatch.setattr(limits, "MAX_LISTED_EVENTS", 50)
+    monkeypatch.setattr(cutsets, "_COMPILED_TURN", 3)
+    result = solve("\n".join(rows))
+    assert [cut.probability for cut in result.cut_sets] == pytest.approx(expected[:5])
+    assert result.cut_sets_by_order == {10: 1024}
+    assert "The list ends after 5 cut sets" in result.notes[-1]
