@@ -9,7 +9,6 @@ import math
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from functools import partial
@@ -56,7 +55,7 @@ def scram_start_up() -> float:
         return best_seconds(lambda: scram(path))[0]
 
 
-def main() -> int:
+def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--repeats", type=int, default=2)
@@ -87,8 +86,8 @@ def main() -> int:
         report("time for the trees that SCRAM solves", totals, "at most 1", ratio <= 1),
         report("peak memory over all trees", f"{megabytes:.0f} MB", "under 2 GB", megabytes < _MOST_MEGABYTES),
     ]
-    return 0 if all(checks) else 1
+    return all(checks)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    raise SystemExit(not main())

@@ -1,7 +1,6 @@
 """The exact search against scipy.optimize.milp on the same problems: python -m benchmarks.redundancy"""
 
 import math
-import sys
 import time
 from collections.abc import Iterable
 from functools import partial
@@ -83,7 +82,7 @@ def solve_hard() -> redundancy.RedundancyResult:
     return redundancy.analyse(hard_system(60), target=0.001)
 
 
-def main() -> int:
+def main() -> bool:
     met = []
     for size, weight_share, goal in ((100, None, 10), (1000, None, 10), (100, 0.97, 1)):
         ours, theirs, agree = race(size, weight_share)
@@ -97,8 +96,8 @@ def main() -> int:
     hard = solve_hard()
     figure = f"stopped after {time.perf_counter() - start:.1f} s, proven: {hard.optimum.proven}, gap {hard.gap:.1e}"
     met.append(report("a hard instance", figure, "a gap, and no proof", not hard.optimum.proven and hard.gap > 0))
-    return 0 if all(met) else 1
+    return all(met)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    raise SystemExit(not main())

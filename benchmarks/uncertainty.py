@@ -1,12 +1,11 @@
 """10,000 samples of the example project, beside plain NumPy sampling of its operational profile alone."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
 from engine.evidence import SAMPLES
 from engine.plan.exposure import Runs
+from engine.progress import Progress
 from reliscope import methods
 from reliscope.projects.example import example_project
 from reliscope.projects.intervals import sampled_of
@@ -24,8 +23,10 @@ def main() -> bool:
 
     def sample(*keys: str) -> None:
         for key in keys:
-            # A copy of the result has no samples yet.
-            sampled_of(methods.load(key), replace(outcomes[key], result=replace(outcomes[key].result)))
+            if key == "profile":  # Its analysis holds the samples, so they are drawn again.
+                profile.uncertain.sample(profile.profiles["probability"].to_numpy(), Progress())
+            else:
+                sampled_of(methods.load(key), outcomes[key])
 
     def by_hand() -> None:
         factors = np.random.default_rng(1).lognormal(-0.22, 0.67, (len(profile.modules), SAMPLES))

@@ -11,6 +11,7 @@ from engine.itad.calibration import PUBLISHED, Calibration, read_calibration
 from engine.itad.inference import CENTROID, MEAN_OF_MAXIMUM, predict_many
 from engine.itad.metrics import SYMBOLS
 from engine.itad.score import band, score
+from engine.progress import Progress
 from engine.tables.table import Table
 
 
@@ -37,7 +38,7 @@ class ItadResult:
         return self.assessments[name or self.snapshots.index[-1]]
 
 
-def analyse(tables: Iterable[Table], defuzzify: str = MEAN_OF_MAXIMUM) -> ItadResult:
+def analyse(tables: Iterable[Table], defuzzify: str = MEAN_OF_MAXIMUM, progress: Progress | None = None) -> ItadResult:
     """Assess Inventory, Counts or Metrics tables. Triangles and Rules tables replace the published calibration.
 
     `defuzzify` is "mom", the published mean of maximum, or "centroid".
@@ -46,11 +47,12 @@ def analyse(tables: Iterable[Table], defuzzify: str = MEAN_OF_MAXIMUM) -> ItadRe
         raise InputError(f"{quoted(defuzzify)} is no way to defuzzify. Use {MEAN_OF_MAXIMUM} or {CENTROID}.")
     tables = list(tables)
     calibration = read_calibration(tables)
-    assessments, notes = read_assessments(tables)
+    assessments, notes = read_assessments(tables, progress)
     by_name = {assessment.name: assessment for assessment in assessments}
     snapshots = pd.DataFrame([each.metrics for each in assessments], index=list(by_name), columns=list(SYMBOLS))
     metrics = list(snapshots.to_numpy().T)
-    snapshots = snapshots.assign(prediction=predict_many(metrics, calibration, defuzzify), score=score(metrics))
+    predictions = predict_many(metrics, calibration, defuzzify, progress)
+    snapshots = snapshots.assign(prediction=predictions, score=score(metrics))
     if calibration != PUBLISHED:
         notes.append("The prediction uses your own triangles or rules, not the published ones. The score does not.")
     return ItadResult(

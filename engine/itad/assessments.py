@@ -7,14 +7,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from engine.errors import InputError, LimitError, Problem, Problems, listed, quoted, rows_phrase
-from engine.itad.inventory import check_inventory, counts_of
+from engine.errors import InputError, LimitError, Problem, Problems, listed, listed_names, quoted, rows_phrase
+from engine.itad.inventory import check_inventory, counts_by_review
 from engine.itad.metrics import COUNTS, PARTS, PLURALS, SYMBOLS, TOTALS, metrics_of
-from engine.itad.tables import COUNT_LIST, COUNT_ROWS, FORMS, INVENTORY, METRIC_ROWS
+from engine.itad.tables import COUNT_LIST, COUNT_ROWS, FORMS, INVENTORY, MAX_COUNT, METRIC_ROWS
+from engine.progress import Progress
 from engine.tables.table import Table
 
 DEFAULT_NAME = "Current"
 MAX_SNAPSHOTS = 10_000
+MAX_NOTES = 100
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 _Cells = dict[str, tuple[float, int, str]]
@@ -32,22 +34,24 @@ class Assessment:
     """The inventory's rows."""
 
 
-def read_assessments(tables: Sequence[Table]) -> tuple[list[Assessment], list[str]]:
+def read_assessments(tables: Sequence[Table], progress: Progress | None = None) -> tuple[list[Assessment], list[str]]:
     """The assessments, oldest first, and notes."""
     tables = [table for table in tables if table.spec in FORMS]
     if not tables:
         raise InputError("There is nothing to assess yet. Add rows to an Inventory, a Counts or a Metrics table.")
     found: dict[str, Assessment] = {}
     notes: list[str] = []
-    problems = Problems()
+    problems, progress = Problems(), progress or Progress()
     # Files without a review column would all be called Current.
     nameless = [table for table in tables if (table.frame["snapshot"] == "").all() and table.further.columns.empty]
     for table in tables:
         default = table.source if table in nameless and len(nameless) > 1 else DEFAULT_NAME
         names = table.frame["snapshot"].replace("", default)
-        if len(found) + names.nunique() > MAX_SNAPSHOTS:
+        reviews = len(names) if table.spec in (COUNT_ROWS, METRIC_ROWS) else names.nunique()
+        if len(found) + reviews > MAX_SNAPSHOTS:
             raise LimitError(Problem(f"there are more than {MAX_SNAPSHOTS:,} reviews. Split the file.", table.source))
         for row, assessment in _assessments_in(table, names, problems, notes):
+            progress.report(0.0, "Reading the reviews")
             if assessment.name in found:
                 message = f"the review {quoted(assessment.name)} is given twice. Give each review a name of its own."
                 problems.add(table.problem(row, "snapshot", message))
@@ -56,6 +60,8 @@ def read_assessments(tables: Sequence[Table]) -> tuple[list[Assessment], list[st
     assessments = list(found.values())
     if all(_ISO_DATE.fullmatch(name) for name in found):
         assessments.sort(key=lambda assessment: assessment.name)
+    if len(notes) > MAX_NOTES:
+        notes[MAX_NOTES:] = [f"… and {len(notes) - MAX_NOTES:,} more notes like these."]
     return assessments, notes + _empty_part_notes(assessments)
 
 
@@ -68,8 +74,13 @@ def _assessments_in(
             yield row, Assessment(name, table, tuple(metrics))
     elif table.spec is INVENTORY:
         notes += [f"{table.source}: {note}" for note in check_inventory(table, names, problems)]
-        for name, items in frame.groupby(names, sort=False):
-            counts = counts_of(items)
+        by_review = counts_by_review(frame, pd.factorize(names)[0])
+        for (name, items), counts in zip(frame.groupby(names, sort=False), by_review, strict=True):
+            if max(counts.values()) > MAX_COUNT:
+                message = (
+                    f"the review {quoted(name)} has more than {MAX_COUNT:,} items of one kind. Assess it in parts."
+                )
+                raise LimitError(Problem(message, table.source))
             yield items.index[0], Assessment(name, table, metrics_of(counts), counts, items)
     else:
         for name, cells in _count_cells(table, names, problems):
@@ -90,6 +101,7 @@ def _count_cells(table: Table, names: pd.Series, problems: Problems) -> Iterator
         table.problem(row, "count", f"{name} is given twice. Delete one row.") for row, name in repeated.items()
     )
     problems.extend(messages, len(repeated))
+    frame, further, names = (each.drop(repeated.index) for each in (frame, table.further, names))
 
     def cells(values: pd.Series, column: str) -> _Cells:
         return {frame.at[row, "count"]: (value, row, column) for row, value in values.dropna().items()}
@@ -102,7 +114,7 @@ def _count_cells(table: Table, names: pd.Series, problems: Problems) -> Iterator
         )
         problems.add(table.problem(None, table.further.columns[0], message))
     elif len(table.further.columns):
-        yield from ((heading, cells(values, heading)) for heading, values in table.further.items())
+        yield from ((heading, cells(values, heading)) for heading, values in further.items())
     elif "value" in table.positions:
         yield from ((name, cells(values, "value")) for name, values in frame["value"].groupby(names, sort=False))
     else:
@@ -135,6 +147,7 @@ def _checked_counts(table: Table, name: str, cells: _Cells, problems: Problems, 
 def _empty_part_notes(assessments: Sequence[Assessment]) -> list[str]:
     notes = []
     for kind, total in TOTALS.items():
-        if names := [quoted(each.name) for each in assessments if each.counts and not each.counts[total]]:
-            notes.append(f"{listed(names)}: there are no {PLURALS[kind]} ({total} is 0), so that part earns nothing.")
+        if names := [each.name for each in assessments if each.counts and not each.counts[total]]:
+            lack = f"there are no {PLURALS[kind]} ({total} is 0)"
+            notes.append(f"{listed_names(names)}: {lack}, so that part earns nothing.")
     return notes

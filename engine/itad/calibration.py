@@ -99,6 +99,10 @@ def read_calibration(tables: Sequence[Table]) -> Calibration:
 
 
 def _read_triangles(table: Table, problems: Problems) -> dict[str, dict[str, Triangle]]:
+    if len(table.frame) > MAX_RULES:
+        raise LimitError(
+            table.problem(None, "", f"there are more than {MAX_RULES:,} triangles. Keep one for each term.")
+        )
     triangles: dict[str, dict[str, Triangle]] = {variable: {} for variable in UPPER_ENDS}
     for row, variable, term, left, peak, right in table.frame.itertuples():
         name = f"{variable} is {term}"

@@ -17,6 +17,8 @@ from engine.itad.calibration import Calibration, Triangle
 from engine.itad.metrics import SYMBOLS
 from engine.itad.tables import OUTPUT
 from engine.numeric import Floats
+from engine.pacing import paced
+from engine.progress import Progress
 
 MEAN_OF_MAXIMUM, CENTROID = "mom", "centroid"
 # Floating-point noise must neither fire a rule nor break a tie.
@@ -51,7 +53,12 @@ def infer(metrics: Sequence[float], calibration: Calibration, method: str = MEAN
     return Inference(grades, tuple(strengths), levels, _defuzzify(levels, calibration, method))
 
 
-def predict_many(metrics: Sequence[ArrayLike], calibration: Calibration, method: str = MEAN_OF_MAXIMUM) -> Floats:
+def predict_many(
+    metrics: Sequence[ArrayLike],
+    calibration: Calibration,
+    method: str = MEAN_OF_MAXIMUM,
+    progress: Progress | None = None,
+) -> Floats:
     """The prediction over arrays of D, I, C and F that broadcast together; NaN where no rule fires."""
     shape = np.broadcast_shapes(*map(np.shape, metrics))
     grades = {
@@ -67,7 +74,8 @@ def predict_many(metrics: Sequence[ArrayLike], calibration: Calibration, method:
     if method == MEAN_OF_MAXIMUM:
         stacked[stacked < stacked.max(axis=1, keepdims=True)] = 0
     distinct, inverse = np.unique(stacked, axis=0, return_inverse=True)
-    values = [_defuzzify(dict(zip(levels, row, strict=True)), calibration, method) for row in distinct.tolist()]
+    rows = paced(distinct.tolist(), (progress or Progress()).report, 0.5)
+    values = [_defuzzify(dict(zip(levels, row, strict=True)), calibration, method) for row in rows]
     return np.array(values, dtype=float)[inverse].reshape(shape)
 
 

@@ -6,16 +6,24 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import Problems, quoted, rows_phrase
-from engine.itad.metrics import DETAILS_TESTED, KINDS, PARTS, TOTALS
+from engine.itad.metrics import COUNTS, DETAILS_TESTED, KINDS, PARTS, Count
 from engine.itad.tables import INVENTORY
-from engine.numeric import Floats
+from engine.numeric import Floats, Indices
 from engine.tables.table import Table
 
 
-def counts_of(items: pd.DataFrame) -> dict[str, float]:
+def counts_by_review(items: pd.DataFrame, review: Indices) -> list[dict[str, float]]:
+    """`review` numbers each item's review, from 0."""
+    order, reviews = np.argsort(review, kind="stable"), int(review.max(initial=-1)) + 1
     is_kind = {kind: (items["kind"] == kind).to_numpy() for kind in KINDS}
-    totals = {total: float(is_kind[kind].sum()) for kind, total in TOTALS.items()}
-    return totals | {part.name: math.fsum(credit(items, part.feature)[is_kind[part.kind]]) for part in PARTS}
+
+    def by_review(count: Count) -> list[float]:
+        values = is_kind[count.kind] * (credit(items, count.feature) if count.feature else 1.0)
+        if count.is_whole:
+            return np.bincount(review, values, reviews).tolist()
+        return [math.fsum(part.tolist()) for part in np.split(values[order], np.cumsum(np.bincount(review))[:-1])]
+
+    return [dict(zip(COUNTS, values, strict=True)) for values in zip(*map(by_review, COUNTS.values()), strict=True)]
 
 
 def credit(items: pd.DataFrame, feature: str) -> Floats:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from engine.lazy import cached_property
+
 KINDS = ("data", "input", "output")
 TOTALS = {"data": "D1", "input": "I1", "output": "O1"}
 PLURALS = {"data": "data elements", "input": "inputs", "output": "outputs"}
@@ -41,7 +43,7 @@ class Count:
     def is_whole(self) -> bool:
         return self.feature != DETAILS_TESTED
 
-    @property
+    @cached_property
     def tests(self) -> "Count | None":
         """The count of the feature that this one counts tests for."""
         planned = self.feature.removesuffix("_tested")

@@ -37,7 +37,12 @@ INVENTORY = TableSpec(
             ),
             groups="item",
         ),
-        _box("captured", "The documents describe the item with the necessary details.", "documented"),
+        _box(
+            "captured",
+            "The documents describe the item with the necessary details.",
+            "documented",
+            "details documented",
+        ),
         _box("characteristics", "Data only: its format, size, storage, processing and security are stated."),
         Column("details", "Details", Kind.WHOLE, "How many details the item has.", ("number of details",)),
         Column("details_tested", "Details tested", Kind.WHOLE, "How many have a test planned.", ("tested details",)),

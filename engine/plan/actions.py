@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from engine.errors import LimitError, Problems, did_you_mean, listed, quoted
+from engine.errors import LimitError, Problems, did_you_mean, listed_names, quoted
 from engine.numeric import Floats, Indices
 from engine.plan import limits
 from engine.plan.exposure import Runs, with_spare
 from engine.plan.tables import SPARE
 from engine.profile import ProfileResult
+from engine.progress import Progress
 from engine.tables.table import Table
 
 
@@ -36,16 +39,17 @@ class Action:
         return other is not self and self.tool == other.tool and not on_different_modules
 
 
-def read_actions(table: Table, profile: ProfileResult, runs: Runs) -> list[Action]:
+def read_actions(table: Table, profile: ProfileResult, runs: Runs, progress: Progress) -> list[Action]:
     frame = table.frame
     if len(frame) > limits.MAX_ACTIONS or len(frame) * len(profile.profiles) > limits.MAX_EFFECTS:
         most = min(limits.MAX_ACTIONS, limits.MAX_EFFECTS // len(profile.profiles))
         message = f"there are {len(frame):,} actions, and the limit is {most:,}. Keep those on the tools that matter."
         raise LimitError(table.problem(None, "", message))
-    problems, parts, actions = Problems(), _Parts(profile, runs), []
+    problems, parts, actions = Problems(), _Parts(profile, runs, frame), []
     has_costs = frame["cost"].notna().any()
     columns = ["ast", "module", "action", "effect", "cost", "description"]
     for row, tool, module, kind, effect, cost, description in frame[columns].itertuples():
+        progress.report(0.0, "Reading the actions")
         if has_costs and math.isnan(cost):
             message = "this is blank, but other actions have a cost. Enter one, or 0 if the action is free."
             problems.add(table.problem(row, "cost", message))
@@ -53,15 +57,14 @@ def read_actions(table: Table, profile: ProfileResult, runs: Runs) -> list[Actio
             message = "this is blank. Enter the share of the failure rate that the cut removes, such as 40%."
             problems.add(table.problem(row, "effect", message))
         rows = parts.find(tool, module)
-        if isinstance(rows, tuple):
-            problems.add(table.problem(row, *rows))
+        if rows is None:
+            # Wording a refusal is slow, and only the first few are shown.
+            problems.extend((table.problem(row, *parts.refusal(*each)) for each in [(tool, module)]), 1)
             continue
-        effect = 1.0 if math.isnan(effect) else effect
-        once, counts = runs.of_part(rows)
-        after = with_spare(once, effect) if kind == SPARE else (1 - effect) * once
-        actions.append(
-            Action(row, tool, module, kind == SPARE, effect, cost, description, rows, once @ counts, after @ counts)
-        )
+        effect, part = 1.0 if math.isnan(effect) else effect, runs.of_part(rows)
+        after = with_spare(part.once, effect) if kind == SPARE else (1 - effect) * part.once
+        exposures = part.by_profile(part.once), part.by_profile(after)
+        actions.append(Action(row, tool, module, kind == SPARE, effect, cost, description, rows, *exposures))
     problems.raise_any()
     return actions
 
@@ -77,32 +80,44 @@ def rates_after(profile: ProfileResult, runs: Runs, chosen: list[Action]) -> dic
 
 
 class _Parts:
-    """Finds the rows of a tool, or of one of its modules."""
+    """Finds the rows of each tool and module that the actions name."""
 
-    def __init__(self, profile: ProfileResult, runs: Runs) -> None:
-        self._runs = runs
-        self._rows = profile.modules.groupby("ast", sort=False).indices
-        self._modules = profile.modules["module"].to_numpy()
+    def __init__(self, profile: ProfileResult, runs: Runs, actions: pd.DataFrame) -> None:
+        self._profile, self._runs = profile, runs
 
-    def find(self, tool: str, module: str) -> Indices | tuple[str, str]:
-        """The rows, or else the column at fault and what is wrong with it."""
-        if tool not in self._rows:
-            hint = did_you_mean(tool, self._rows)
-            return "ast", f"the operational profile has no tool {quoted(tool)}.{hint} Use a name from its Tools table."
-        of_tool = self._rows[tool]
-        if not module:
-            return of_tool
-        rows, runs = of_tool[self._modules[of_tool] == module], self._runs
-        name, cure = f"module {quoted(module)}", "leave this blank for the whole tool."
-        if not len(rows):
-            known = [quoted(other) for other in dict.fromkeys(self._modules[of_tool]) if other]
-            advice = f"Enter {listed(known, joiner='or')}, or {cure}" if known else cure.capitalize()
-            return "module", f"tool {quoted(tool)} has no {name}. {advice}"
-        if len(rows) < len(set(runs.listing[of_tool])):
-            return "module", f"{name} is not listed under every activity of tool {quoted(tool)}. List it, or {cure}"
-        if tool in runs.single_steps and np.ptp(runs.exposure[rows]) > 1e-9 * runs.exposure[rows].max():
-            return "module", (
-                f"a profile runs tool {quoted(tool)} alone, and {name} runs for different times in its activities. "
-                f"Name the activity in that profile, or {cure}"
+        def rows_by(*columns: str) -> dict[Any, Indices]:
+            chosen = np.flatnonzero(np.all([profile.modules[each].isin(actions[each]) for each in columns], axis=0))
+            groups = (
+                profile.modules.iloc[chosen].groupby(list(columns) if columns[1:] else columns[0], sort=False).indices
             )
-        return rows
+            return {key: chosen[found] for key, found in groups.items()}
+
+        self._of_tool, self._of_module = rows_by("ast"), rows_by("ast", "module")
+        self._listings = {tool: len(np.unique(runs.listing[rows])) for tool, rows in self._of_tool.items()}
+
+    def find(self, tool: str, module: str) -> Indices | None:
+        """None if there is a `refusal`."""
+        if not module:
+            return self._of_tool.get(tool)
+        rows = self._of_module.get((tool, module))
+        if rows is None or len(rows) < self._listings[tool]:
+            return None
+        exposure = self._runs.exposure[rows]
+        return None if tool in self._runs.single_steps and np.ptp(exposure) > 1e-9 * exposure.max() else rows
+
+    def refusal(self, tool: str, module: str) -> tuple[str, str]:
+        """The column at fault, and what is wrong with it."""
+        if tool not in self._of_tool:
+            hint = did_you_mean(tool, self._profile.asts.index)
+            return "ast", f"the operational profile has no tool {quoted(tool)}.{hint} Use a name from its Tools table."
+        name, cure = f"module {quoted(module)}", "leave this blank for the whole tool."
+        if (tool, module) not in self._of_module:
+            known = [other for other in self._profile.modules["module"].iloc[self._of_tool[tool]].unique() if other]
+            advice = f"Enter {listed_names(known, joiner='or')}, or {cure}" if known else cure.capitalize()
+            return "module", f"tool {quoted(tool)} has no {name}. {advice}"
+        if len(self._of_module[tool, module]) < self._listings[tool]:
+            return "module", f"{name} is not listed under every activity of tool {quoted(tool)}. List it, or {cure}"
+        return "module", (
+            f"a profile runs tool {quoted(tool)} alone, and {name} runs for different times in its activities. "
+            f"Name the activity in that profile, or {cure}"
+        )

@@ -67,8 +67,8 @@ def analyse(
         raise InputError(f"The budget is {budget:g}. Enter an amount of 0 or more.")
     if target is not None and not 0 < target <= 1:
         raise InputError(f"The target is {target:g}. Enter a reliability above 0 and at most 1.")
-    table, runs = optional_table(tables, ACTIONS), Runs(profile)
-    actions = read_actions(table, profile, runs) if table else []
+    table, runs, progress = optional_table(tables, ACTIONS), Runs(profile), progress or Progress()
+    actions = read_actions(table, profile, runs, progress) if table else []
     probability, exposures = (profile.profiles[column].to_numpy() for column in ("probability", "exposure"))
     now = Plan((), 0.0, exposures, float(loss_of(exposures, probability)))
     gains = np.array([_gain(action, exposures, probability) for action in actions])
@@ -77,9 +77,9 @@ def analyse(
     if now.loss > 0:
         is_missed = target is not None and not result.meets_target(now)
         goal_loss = typed_loss(target) if target and is_missed else -math.log1p(-now.unreliability / 2)
-        result = replace(result, needed_cuts=needed_cuts(profile, runs, goal_loss))
+        result = replace(result, needed_cuts=needed_cuts(profile, runs, goal_loss, progress))
     if actions and not math.isnan(actions[0].cost):
-        result = _planned(result, build_menu(actions, runs, probability), progress or Progress())
+        result = _planned(result, build_menu(actions, runs, probability, progress), progress)
     if result.plan:
         return replace(result, tool_rates=rates_after(profile, runs, list(result.plan.actions)))
     if result.needed_cuts:
@@ -89,7 +89,7 @@ def analyse(
 
 
 def _planned(result: PlanResult, menu: Menu, progress: Progress) -> PlanResult:
-    curve = spending_curve(menu)
+    curve = spending_curve(menu, progress)
 
     def solve(goal: Goal, known: Plan) -> tuple[Plan, float | None]:
         position = goal.best(curve.costs, curve.losses)

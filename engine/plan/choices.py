@@ -10,6 +10,7 @@ from engine.numeric import Floats, Indices
 from engine.plan import limits
 from engine.plan.actions import Action
 from engine.plan.exposure import Runs, loss_of
+from engine.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +59,21 @@ class Menu:
         return Plan(actions, cost, exposures, float(loss_of(exposures, self.probability)))
 
 
-def build_menu(actions: Sequence[Action], runs: Runs, probability: Floats) -> Menu:
+def build_menu(actions: Sequence[Action], runs: Runs, probability: Floats, progress: Progress) -> Menu:
     by_part: dict[str, dict[str, list[Action]]] = {}
     untouched = np.ones(len(runs.exposure), dtype=bool)
     for action in actions:
+        progress.report(0.0, "Combining the actions")
         by_part.setdefault(action.tool, {}).setdefault(action.module, []).append(action)
         untouched[action.rows] = False
-    choices: list[Choice] = []
+    choices, room = list[Choice](), 2 * limits.MAX_EFFECTS
     for parts in by_part.values():
+        progress.report(0.0)
         whole, modules = parts.pop("", None), list(parts.values())
-        choices += [_whole_or_modules(whole, modules, runs)] if whole else map(_one_of, modules)
-    if sum(choice.exposures.size for choice in choices) > 2 * limits.MAX_EFFECTS:
-        raise LimitError("The actions combine in too many ways for this many profiles. Join profiles that are alike.")
+        added = [_whole_or_modules(whole, modules, runs, progress)] if whole else list(map(_one_of, modules))
+        choices += added
+        if (room := room - sum(choice.exposures.size for choice in added)) < 0:
+            raise LimitError("The actions combine in too many ways for so many profiles. Join profiles that are alike.")
     return Menu(probability, runs.of_rows(untouched), choices)
 
 
@@ -98,17 +102,18 @@ def _one_of(actions: Sequence[Action]) -> Choice:
     return _pruned(Choice(costs, exposures, [(), *((action,) for action in actions)]))
 
 
-def _whole_or_modules(whole: list[Action], modules: list[list[Action]], runs: Runs) -> Choice:
+def _whole_or_modules(whole: list[Action], modules: list[list[Action]], runs: Runs, progress: Progress) -> Choice:
     """One action on the whole tool, or any combination of actions on different modules."""
     alone = _one_of(whole)
     if not modules:
         return alone
     other_rows = np.setdiff1d(whole[0].rows, np.concatenate([actions[0].rows for actions in modules]))
-    once, counts = runs.of_part(other_rows)
-    combined = Choice(np.zeros(1), (once @ counts)[None], [()])
+    others = runs.of_part(other_rows)
+    combined = Choice(np.zeros(1), others.by_profile(others.once)[None], [()])
     for module in map(_one_of, modules):
+        progress.report(0.0)
         count = len(combined.costs) * len(module.costs)
-        if count > limits.MAX_COMBINATIONS or count * counts.shape[1] > limits.MAX_EFFECTS:
+        if count > limits.MAX_COMBINATIONS or count * others.profile_count > limits.MAX_EFFECTS:
             raise LimitError(
                 f"The module actions of tool {quoted(whole[0].tool)} combine in too many ways to compare them with "
                 f"the action on the whole tool in row {whole[0].row}. Delete that row, or some module actions."

@@ -11,6 +11,7 @@ from engine.plan.choices import Menu, Plan
 from engine.plan.exposure import loss_of
 from engine.plan.relaxation import Upgrades, chord_for
 from engine.plan.search import PartialPlans
+from engine.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,13 @@ class Curve:
     """Whether it holds the best plan for every budget. If not, it buys the best value for money first."""
 
 
-def spending_curve(menu: Menu) -> Curve:
-    chord, plans = chord_for(menu), PartialPlans(menu.fixed)
-    for choice in menu.choices:
-        too_large = len(plans.costs) * choice.exposures.size > limits.MAX_SEARCH_CELLS // 10
+def spending_curve(menu: Menu, progress: Progress) -> Curve:
+    chord, plans, work = chord_for(menu, progress), PartialPlans(menu.fixed), 0
+    for stage, choice in enumerate(menu.choices):
+        progress.report(stage / len(menu.choices), "Tracing reliability against spend")
+        cells = len(plans.costs) * choice.exposures.size
+        work += cells
+        too_large = cells > limits.MAX_SEARCH_CELLS // 10 or work > limits.MAX_CURVE_CELLS
         if too_large or len(plans.costs) > limits.MAX_CURVE_PLANS:
             return _best_value_first(menu, Upgrades(menu.choices, chord.weights))
         plans.extend(choice)

@@ -1,11 +1,30 @@
 """Who contributes which exposure x = λ·t to each profile, and the exact reliability that follows."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from engine.numeric import Floats, Indices, Mask, typed_loss
 from engine.profile import ProfileResult
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A tool or a module, and how often each profile runs it."""
+
+    once: Floats
+    """Its exposure in one run under each of its activities."""
+    lengths: Indices
+    profile: Indices
+    runs: Floats
+    """Activity after activity: the `lengths` profiles that run it there, and how often."""
+    profile_count: int
+
+    def by_profile(self, once: Floats) -> Floats:
+        weights = self.runs * np.repeat(once, self.lengths)
+        return np.bincount(self.profile, weights, self.profile_count).astype(np.float64)
 
 
 class Runs:
@@ -34,14 +53,15 @@ class Runs:
         """Each profile's exposure to the chosen rows."""
         return self._counts @ np.bincount(self.listing, np.where(chosen, self.exposure, 0.0))
 
-    def of_part(self, rows: Indices) -> tuple[Floats, Floats]:
-        """A tool's or a module's exposure in one run under each of its activities, and those runs by profile."""
+    def of_part(self, rows: Indices) -> Part:
+        """`rows` are those of a tool or a module."""
         listings, position = np.unique(self.listing[rows], return_inverse=True)
-        counts, runs = self._counts, np.zeros((len(listings), self._counts.shape[0]))
-        for index, listing in enumerate(listings):
-            stored = slice(counts.indptr[listing], counts.indptr[listing + 1])
-            runs[index, counts.indices[stored]] = counts.data[stored]
-        return np.bincount(position, self.exposure[rows]).astype(np.float64), runs
+        counts = self._counts
+        starts = counts.indptr[listings]
+        lengths = counts.indptr[listings + 1] - starts
+        stored = np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+        once = np.bincount(position, self.exposure[rows]).astype(np.float64)
+        return Part(once, lengths, counts.indices[stored], counts.data[stored], counts.shape[0])
 
 
 def with_spare(exposure: Floats, takeover: float) -> Floats:
@@ -56,6 +76,8 @@ def with_spare(exposure: Floats, takeover: float) -> Floats:
 def loss_of(exposures: Floats, probability: Floats) -> Floats:
     """−ln R for R = Σ p_k·exp(−X_k), with profiles on the last axis. It keeps its digits near R = 1 and R = 0."""
     failure = -np.expm1(-exposures) @ probability
+    if (failure < 0.5).all():
+        return -np.log1p(-failure)
     logs = np.log(probability[probability > 0]) - exposures[..., probability > 0]
     return np.where(failure < 0.5, -np.log1p(-np.minimum(failure, 0.5)), -np.logaddexp.reduce(logs, axis=-1))
 

@@ -11,6 +11,8 @@ MAX_SEARCH_CELLS = 20_000_000
 SORTING_CELLS = 10
 # Up to this many partial plans, the curve holds the best plan for every budget.
 MAX_CURVE_PLANS = 1_500
+# Partial plans times profiles, over the whole of that curve.
+MAX_CURVE_CELLS = 50_000_000
 
 # A plan this close to a target or a budget, relatively, meets it.
 ROUNDING = 1e-12

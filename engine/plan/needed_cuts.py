@@ -9,6 +9,7 @@ import numpy as np
 from engine.numeric import Floats
 from engine.plan.exposure import Runs, loss_of
 from engine.profile import ProfileResult
+from engine.progress import Progress
 
 _COUNTS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 50, 100, 500)
 # The suggestion is the fewest tools whose rates need fall by no more than this.
@@ -28,13 +29,14 @@ class NeededCut:
         return 1 - self.remaining
 
 
-def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float) -> tuple[NeededCut, ...]:
+def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float, progress: Progress) -> tuple[NeededCut, ...]:
     """For the top tool by gain, the top two, and so on up to all that run. The goal must be missed as things are."""
     ranked = profile.asts[profile.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
     rank = ranked.index.get_indexer(profile.asts.index)[runs.tool]
     probability = profile.profiles["probability"].to_numpy()
 
     def top_and_rest(count: int) -> tuple[Floats, Floats]:
+        progress.report(0.0, "Finding the cuts that are needed")
         is_top = (rank >= 0) & (rank < count)
         return runs.of_rows(is_top), runs.of_rows(~is_top)
 
@@ -47,8 +49,8 @@ def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float) -> tuple[N
     for count in sorted({count for count in (*_COUNTS, fewest, len(ranked)) if 0 < count <= len(ranked)}):
         top, rest = top_and_rest(count)
         best = float(loss_of(rest, probability))
-        remaining = _largest_factor(top, rest, probability, goal_loss) if best <= goal_loss else math.nan
-        cuts.append(NeededCut(tuple(ranked.index[:count]), remaining, best))
+        remaining = _largest_factor(top, rest, probability, goal_loss, progress) if best <= goal_loss else math.nan
+        cuts.append(NeededCut(tuple(ranked.index[:count].tolist()), remaining, best))
     return tuple(cuts)
 
 
@@ -56,10 +58,11 @@ def suggested(cuts: tuple[NeededCut, ...]) -> NeededCut:
     return next((needed for needed in cuts if needed.cut <= MODERATE_CUT), cuts[-1])
 
 
-def _largest_factor(top: Floats, rest: Floats, probability: Floats, goal_loss: float) -> float:
+def _largest_factor(top: Floats, rest: Floats, probability: Floats, goal_loss: float, progress: Progress) -> float:
     """Narrows in on the logarithm, so that a tiny factor keeps its digits. The result always meets the goal."""
     low, high = 1e-100, 1.0
     for _ in range(15):
+        progress.report(0.0)
         factors = np.clip(low * (high / low) ** np.linspace(0, 1, 17), low, high)
         meeting = np.flatnonzero(loss_of(rest + np.outer(factors, top), probability) <= goal_loss)
         if not len(meeting):

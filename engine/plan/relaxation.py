@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.numeric import Floats
 from engine.plan.choices import Choice, Menu
+from engine.progress import Progress
 
 # Every bound is loosened by this much, relatively, so that rounding never cuts off the best plan.
 SLACK = 1e-11
@@ -73,7 +74,7 @@ class Chord:
         return cls(offset, weights, probability * np.exp(shift - low - width), most)
 
 
-def chord_for(menu: Menu, caps: Caps | None = None) -> Chord:
+def chord_for(menu: Menu, progress: Progress, caps: Caps | None = None) -> Chord:
     """The chord over every exposure that a plan within the caps can have."""
     probability = menu.probability
     low = sum((choice.exposures.min(axis=0) for choice in menu.choices), menu.fixed)
@@ -81,6 +82,7 @@ def chord_for(menu: Menu, caps: Caps | None = None) -> Chord:
     if caps:
         affordable = low.copy()
         for profile in np.argsort(-probability * (high - low))[:_MOST_PROFILES_TIGHTENED]:
+            progress.report(progress.fraction)
             spends, values = Upgrades(menu.choices, 1.0 * (np.arange(len(low)) == profile)).curve()
             affordable[profile] = menu.fixed[profile] + np.interp(caps.cost * (1 + SLACK), spends, values)
         low = np.maximum(low, affordable - SLACK * high)
@@ -92,13 +94,13 @@ def chord_for(menu: Menu, caps: Caps | None = None) -> Chord:
     return Chord.between(low, high, probability)
 
 
-def narrowed(menu: Menu, caps: Caps) -> tuple[Menu, Chord]:
+def narrowed(menu: Menu, caps: Caps, progress: Progress) -> tuple[Menu, Chord]:
     """Drops options that no plan within the caps takes. Fewer options tighten the chord, which drops more.
 
     For any price μ, such a plan has offset + Σ (weighted exposure + μ·cost) − μ·cap ≤ 1 − R (Lagrange).
     """
     for _ in range(_MOST_ROUNDS):
-        chord = chord_for(menu, caps)
+        chord = chord_for(menu, progress, caps)
         price = Upgrades(menu.choices, chord.weights).price(caps.cost)
         charges = [choice.exposures @ chord.weights + price * choice.costs for choice in menu.choices]
         least = chord.offset + menu.fixed @ chord.weights + sum(charge.min() for charge in charges)

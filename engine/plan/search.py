@@ -76,7 +76,7 @@ def best_plan(menu: Menu, goal: Goal, known: Plan, progress: Progress) -> tuple[
     """
     for width in (_FIRST_WIDTH, None):
         caps = goal.caps(known)
-        menu, chord = narrowed(menu, caps)
+        menu, chord = narrowed(menu, caps, progress)
         # Decided choices come first, where they cost nothing; then those that matter most.
         menu = replace(menu, choices=sorted(menu.choices, key=lambda c: _urgency(c, chord)))
         found, bound = _sweep(menu, goal, caps, chord, width, progress)

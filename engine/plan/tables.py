@@ -44,14 +44,24 @@ ACTIONS = TableSpec(
             Kind.PROBABILITY,
             "For a cut, the share of the failure rate that goes, such as 40%. "
             "For a spare, the share of failures that it can take over; a blank is all of them.",
-            aliases=("cut", "rate cut", "reduction", "rate reduction", "failure rate reduction", "improvement"),
+            aliases=(
+                "cut",
+                "rate cut",
+                "reduction",
+                "rate reduction",
+                "failure rate reduction",
+                "improvement",
+                "expected reduction",
+                "expected improvement",
+                "risk reduction",
+            ),
         ),
         Column(
             "cost",
             "Cost",
             Kind.AMOUNT,
             "What the action costs, in any one unit, such as a currency or days of work.",
-            aliases=("price", "estimated cost", "effort"),
+            aliases=("price", "estimated cost", "effort", "estimate", "cost estimate"),
         ),
         Column(
             "description",

@@ -5,7 +5,8 @@ Everything is summed as exposure x = λ·t, with R = exp(−x) and 1 − R = −
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,17 +15,15 @@ from scipy import sparse
 
 from engine import limits
 from engine.errors import InputError, LimitError, listed_names
-from engine.evidence import Belief, Sampled, Unsampled
-from engine.evidence.intervals import interval
-from engine.lazy import cached_property
+from engine.evidence import Sampled, Unsampled
 from engine.numeric import Floats, typed_complement
+from engine.profile.limits import MAX_TOOL_RUNS
 from engine.profile.missions import Missions, build_missions, default_missions
-from engine.profile.sampling import UncertainExposure
+from engine.profile.sampling import UncertainExposure, uncertain_exposure
 from engine.profile.tables import ASTS, PROFILES
 from engine.profile.toolset import Toolset, build_toolset, sums_by
+from engine.progress import Progress
 from engine.tables.table import Table, optional_table, required_table
-
-MAX_TOOL_RUNS = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +45,10 @@ class ProfileResult:
     notes: tuple[str, ...]
     uncertain: UncertainExposure | None = None
     """None when every rate is exact."""
-
-    @cached_property
-    def sampled(self) -> Sampled | Unsampled | None:
-        """The mission's unreliability and reliability for each sample of the uncertain rates."""
-        return self.uncertain.sample(self.profiles["probability"].to_numpy()) if self.uncertain else None
-
-    @cached_property
-    def rate_intervals(self) -> dict[str, tuple[float, float]]:
-        """The 90% interval of each uncertain tool's failure rate."""
-        if not (self.uncertain and isinstance(self.sampled, Sampled)):
-            return {}
-        rates = self.asts["failure_rate"]
-        return {name: interval(rates[name] * blend.factors()) for name, blend in self.uncertain.tools.items()}
+    sampled: Sampled | Unsampled | None = None
+    """The mission's unreliability and reliability for each sample of the uncertain rates."""
+    rate_intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The 90% interval of each uncertain tool's failure rate."""
 
     @property
     def mean_duration(self) -> float:
@@ -67,8 +57,10 @@ class ProfileResult:
 
     def unreliability_at(self, scales: ArrayLike) -> Floats:
         """1 − R with every duration multiplied by each of `scales`."""
-        exposures = np.multiply.outer(scales, self.profiles["exposure"].to_numpy())
-        return np.minimum(-np.expm1(-exposures) @ self.profiles["probability"].to_numpy(), 1.0)
+        exposure, probability = (self.profiles[column].to_numpy() for column in ("exposure", "probability"))
+        # One scale at a time, since there can be a million profiles.
+        chances = [-np.expm1(-scale * exposure) @ probability for scale in np.ravel(scales)]
+        return np.minimum(np.reshape(chances, np.shape(scales)), 1.0)
 
     def longest_scale(self, target: float) -> float:
         """The largest factor on all durations at which R still meets `target`; infinite if it always does."""
@@ -76,22 +68,33 @@ class ProfileResult:
 
         if not 0 <= target <= 1:
             raise InputError(f"The target is {target:g}. Enter a reliability from 0 to 1.")
-        allowed = typed_complement(target)
-        exposed = self.profiles[self.profiles["exposure"] > 0]
-        if math.fsum(exposed["probability"]) <= allowed * (1 + 1e-14):
+        exposure, probability = (self.profiles[column].to_numpy() for column in ("exposure", "probability"))
+        allowed, is_exposed = typed_complement(target), exposure > 0
+
+        def excess(scale: float) -> float:
+            """Above 0 once the target is missed. It is taken from whichever of R and 1 − R holds the digits."""
+            if target < 0.5:
+                return 1 - float(np.exp(-scale * exposure) @ probability) / target
+            return float(self.unreliability_at(scale)) / allowed - 1
+
+        if target < 0.5 and math.fsum(probability[~is_exposed]) >= target * (1 - 1e-14):
+            return math.inf
+        if target >= 0.5 and math.fsum(probability[is_exposed]) <= allowed * (1 + 1e-14):
             return math.inf
         if allowed == 0:
             return 0.0
         # 1 − R ≤ scale·Σ p·x, so the answer lies at or above this.
-        low = allowed / float(exposed["probability"] @ exposed["exposure"]) / 2
-        while low < 1e250 and self.unreliability_at(2 * low) < allowed:
+        low = allowed / max(float(probability @ exposure), 1e-300) / 2
+        while low < 1e250 and excess(2 * low) < 0:
             low *= 2
         if low >= 1e250:
             return math.inf
-        return low * brentq(lambda times: self.unreliability_at(times * low) / allowed - 1, 1, 2, xtol=1e-15)
+        return low * brentq(lambda times: excess(times * low), 1, 2, xtol=1e-15)
 
 
-def analyse(tables: Iterable[Table], hours: float = 1.0, timed: str | None = None) -> ProfileResult:
+def analyse(
+    tables: Iterable[Table], hours: float = 1.0, timed: str | None = None, progress: Progress | None = None
+) -> ProfileResult:
     """Analyse a Tools table and, if there is one, a Profiles table.
 
     `hours` is how long an activity without a duration of its own lasts. With `timed` ("s", "min" or "h"), each
@@ -99,10 +102,21 @@ def analyse(tables: Iterable[Table], hours: float = 1.0, timed: str | None = Non
     """
     if not 0 <= hours <= limits.MAX_MAGNITUDE:
         raise InputError(f"The duration is {hours:g} hours. Enter a number from 0 to {limits.MAX_MAGNITUDE:g}.")
-    tables = list(tables)
-    toolset = build_toolset(required_table(tables, ASTS), hours, timed)
+    tables, progress = list(tables), progress or Progress()
+    toolset = build_toolset(required_table(tables, ASTS), hours, timed, progress)
     profiles = optional_table(tables, PROFILES)
-    return _evaluate(toolset, build_missions(profiles, toolset) if profiles else default_missions(toolset))
+    missions = build_missions(profiles, toolset, progress) if profiles else default_missions(toolset)
+    progress.report(0.6, "Adding up the profiles")
+    result = _evaluate(toolset, missions)
+    if not toolset.beliefs.tools:
+        return result
+    uncertain = uncertain_exposure(toolset, len(result.profiles), partial(_exposure_by_profile, toolset, missions))
+    return replace(
+        result,
+        uncertain=uncertain,
+        sampled=uncertain.sample(missions.probabilities.to_numpy(), progress),
+        rate_intervals=uncertain.rate_intervals(result.asts["failure_rate"], progress),
+    )
 
 
 def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
@@ -151,25 +165,7 @@ def _evaluate(toolset: Toolset, missions: Missions) -> ProfileResult:
         modules=toolset.modules,
         windows_in_hours=toolset.windows_in_hours,
         notes=(*toolset.notes, *missions.notes, *_unused_notes(toolset, missions)),
-        uncertain=_uncertain_exposure(toolset, missions) if toolset.beliefs.tools else None,
     )
-
-
-def _uncertain_exposure(toolset: Toolset, missions: Missions) -> UncertainExposure:
-    tools, rows = toolset.beliefs.tools, toolset.beliefs.rows
-    beliefs = [belief for blend in tools.values() for belief in blend.beliefs]
-    column_of: dict[Belief | None, int] = {belief: index for index, belief in enumerate([*beliefs, None])}
-    entries = [
-        (row, column_of[belief], share)
-        for row in range(len(toolset.modules))
-        for belief, share in (rows[row].shares if row in rows else ((None, 1.0),))
-    ]
-    row, column, share = map(np.array, zip(*entries, strict=True))
-    by_belief = sparse.coo_array(
-        (share * toolset.modules["exposure"].to_numpy()[row], (toolset.listing_of_row[row], column)),
-        (len(toolset.listings), len(column_of)),
-    )
-    return UncertainExposure(tools, beliefs, _exposure_by_profile(toolset, missions, by_belief).tocsc())
 
 
 def _exposure_by_profile(toolset: Toolset, missions: Missions, by_listing: sparse.coo_array) -> sparse.coo_array:

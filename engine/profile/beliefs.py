@@ -2,27 +2,33 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.errors import Problems, listed_names, quoted
+from engine.errors import LimitError, Problems, listed_names, quoted
 from engine.evidence import Belief, Blend
 from engine.evidence.columns import belief_of, is_stated
+from engine.numeric import Indices
+from engine.pacing import paced
+from engine.profile.limits import MAX_SUMMED_MODULES
+from engine.progress import Progress
 from engine.tables.table import Table
 
 # A module's name; for a row without one, its rate and its place among the rows of that rate.
 _Part = tuple[str, str, int]
+_EXACT = Blend(((None, 1.0),))
 
 
 @dataclass(frozen=True)
 class ToolBeliefs:
     tools: Mapping[str, Blend]
     """Of each uncertain tool's rate, by name."""
-    rows: Mapping[int, Blend]
-    """Of the rate in each row of those tools, by position in the table."""
+    blends: Sequence[Blend]
+    blend_of_row: Indices
+    """Of the rate in each row of the table, as a position in `blends`. The first is that of an exact rate."""
     notes: tuple[str, ...] = ()
 
 
@@ -33,33 +39,47 @@ class _Row(NamedTuple):
     rate: float
     failures: float
     error_factor: float
-    start: float
-    end: float
 
     @property
-    def claim(self) -> Belief | None:
-        """What the row states, still without a name."""
-        return belief_of((), self.failures, self.error_factor)
+    def claim(self) -> tuple[str, float] | None:
+        """What the row states: a column and its value."""
+        if not math.isnan(self.failures):
+            return "failures", self.failures
+        return None if math.isnan(self.error_factor) else ("error_factor", self.error_factor)
 
 
-def find_beliefs(table: Table, problems: Problems) -> ToolBeliefs:
+class _Rest(NamedTuple):
+    """The parts of a tool that a listing gives only as a sum."""
+
+    blend: Blend
+    parts: int
+    claimants: list[_Row]
+    """The first that makes each claim."""
+
+
+def find_beliefs(table: Table, problems: Problems, progress: Progress) -> ToolBeliefs:
     """`table` has a failure rate in every row."""
     frame, stated = table.frame, is_stated(table)
+    blend_of_row = np.zeros(len(frame), dtype=np.intp)
     if not stated.any():
-        return ToolBeliefs({}, {})
+        return ToolBeliefs({}, [_EXACT], blend_of_row)
     is_uncertain = frame["ast"].isin(frame["ast"][stated].unique())
-    columns = ["ast", "position", "activity", "module", "failure_rate", "failures", "error_factor", "start", "end"]
-    chosen = frame.assign(position=np.arange(len(frame))).loc[is_uncertain, columns]
+    columns = ["ast", "position", "activity", "module", "failure_rate", "failures", "error_factor"]
+    chosen = frame.assign(position=np.arange(len(frame))).loc[is_uncertain, [*columns, "start", "end"]]
     listings: dict[str, dict[str, list[_Row]]] = defaultdict(lambda: defaultdict(list))
     # Sorted, so that nothing depends on the order of the rows.
-    in_order = chosen.sort_values(columns[2:])
-    for tool, *cells in zip(*(in_order[column].tolist() for column in columns), strict=True):
+    in_order = chosen.sort_values([*columns[2:], "start", "end"])
+
+    def each(items: Iterable[Any]) -> Iterator[Any]:
+        return paced(items, progress.report, 0.3)
+
+    for tool, *cells in each(zip(*(in_order[column].tolist() for column in columns), strict=True)):
         row = _Row(*cells)
         listings[tool][row.activity].append(row)
 
-    tools, rows, partly = {}, dict[int, Blend](), []
+    tools, blends, partly = {}, [_EXACT], []
     for name in sorted(listings):
-        model = _Tool(name, [dict(_by_part(listing)) for listing in listings[name].values()])
+        model = _Tool(name, [dict(_by_part(each(listing))) for listing in listings[name].values()], each)
         for row, other in model.clashes():
             message = (
                 f"tool {quoted(name)} is sampled once, but this differs from what row {frame.index[other.position]} "
@@ -68,13 +88,16 @@ def find_beliefs(table: Table, problems: Problems) -> ToolBeliefs:
             column = "error_factor" if math.isnan(row.failures) else "failures"
             problems.add(table.problem(frame.index[row.position], column, message))
         tools[name] = model.blend(model.parts)
-        rows.update(model.row_blends())
+        for blend, positions in model.row_blends():
+            blend_of_row[positions] = len(blends)
+            blends.append(blend)
         if any(belief is None for belief, _ in tools[name].shares):
             partly.append(name)
-    return ToolBeliefs(tools, rows, tuple(_notes(frame["ast"][~is_uncertain].unique().tolist(), partly)))
+    notes = _notes(frame["ast"][~is_uncertain].unique().tolist(), partly)
+    return ToolBeliefs(tools, blends, blend_of_row, tuple(notes))
 
 
-def _by_part(rows: list[_Row]) -> Iterator[tuple[_Part, _Row]]:
+def _by_part(rows: Iterable[_Row]) -> Iterator[tuple[_Part, _Row]]:
     seen: Counter[str] = Counter()
     for row in rows:
         rate = "" if row.module else f"{row.rate:.9g}"
@@ -85,11 +108,16 @@ def _by_part(rows: list[_Row]) -> Iterator[tuple[_Part, _Row]]:
 class _Tool:
     """The listing that states most defines the tool's parts. Another may repeat them, or give their sum."""
 
-    def __init__(self, name: str, listings: list[dict[_Part, _Row]]) -> None:
-        self._listings = listings
-        self.parts = dict(max(listings, key=lambda rows: (sum(bool(row.claim) for row in rows.values()), len(rows))))
+    def __init__(self, name: str, listings: list[dict[_Part, _Row]], each: Callable[[Any], Iterator[Any]]) -> None:
+        """`each` paces a loop."""
+        self._name, self._listings, self._each = name, listings, each
+        self.parts = dict(
+            max(listings, key=lambda rows: (sum(bool(row.claim) for row in each(rows.values())), len(rows)))
+        )
         for rows in listings:
-            self.parts |= {part: row for part, row in rows.items() if part in self.parts and not self.parts[part].claim}
+            self.parts |= {
+                part: row for part, row in each(rows.items()) if part in self.parts and not self.parts[part].claim
+            }
         # Error factors are one judgement of the tool, so its modules share a draw. Tests are separate observations.
         self._beliefs = {
             part: belief_of(
@@ -97,37 +125,62 @@ class _Tool:
                 row.failures,
                 row.error_factor,
             )
-            for place, (part, row) in enumerate(self.parts.items())
+            for place, (part, row) in enumerate(each(self.parts.items()))
         }
+        self._rests: dict[frozenset[_Part], _Rest] = {}
 
     def blend(self, parts: Iterable[_Part]) -> Blend:
         rates: dict[Belief | None, float] = defaultdict(float)
-        for part in parts:
+        for part in self._each(parts):
             rates[self._beliefs[part]] += self.parts[part].rate
         total = math.fsum(rates.values())
         return Blend(tuple((belief, rate / total) for belief, rate in rates.items() if rate))
 
-    def row_blends(self) -> Iterator[tuple[int, Blend]]:
+    def row_blends(self) -> Iterator[tuple[Blend, list[int]]]:
+        """Each with the positions of its rows."""
+        by_belief: dict[Belief | None, list[int]] = defaultdict(list)
+        by_named: dict[frozenset[_Part], list[int]] = defaultdict(list)
         for rows in self._listings:
-            rest = self.blend(self._lacking(rows))
-            for part, row in rows.items():
-                yield row.position, Blend(((self._beliefs[part], 1.0),)) if part in self.parts else rest
+            named = self._named(rows)
+            for part, row in self._each(rows.items()):
+                (by_belief[self._beliefs[part]] if part in named else by_named[named]).append(row.position)
+        yield from ((Blend(((belief, 1.0),)), positions) for belief, positions in by_belief.items())
+        yield from ((self._rest(named).blend, positions) for named, positions in by_named.items())
 
     def clashes(self) -> Iterator[tuple[_Row, _Row]]:
         """Each row whose claim does not fit the tool, with the row that it contradicts."""
         for rows in self._listings:
-            rest = [self.parts[part] for part in self._lacking(rows)] or list(self.parts.values())
-            has_one_sum = len(rows.keys() - self.parts.keys()) == 1
-            for part, row in rows.items():
-                if claim := row.claim:
-                    covered = [self.parts[part]] if part in self.parts else rest
+            named = self._named(rows)
+            for part, row in self._each(rows.items()):
+                if not (claim := row.claim):
+                    continue
+                covered, fits = [self.parts.get(part, row)], True
+                if part not in named:
+                    rest = self._rest(named if len(named) < len(self.parts) else frozenset())
                     # An error factor holds for a sum as for its parts, but a count of failures does not.
-                    fits = claim.failures is None or part in self.parts or (has_one_sum and len(covered) == 1)
-                    if other := next((each for each in covered if each.claim != claim or not fits), None):
-                        yield row, other
+                    covered, fits = (
+                        rest.claimants,
+                        math.isnan(row.failures) or len(rows) - len(named) == 1 == rest.parts,
+                    )
+                if other := next((each for each in covered if each.claim != claim or not fits), None):
+                    yield row, other
 
-    def _lacking(self, rows: dict[_Part, _Row]) -> list[_Part]:
-        return [part for part in self.parts if part not in rows]
+    def _named(self, rows: dict[_Part, _Row]) -> frozenset[_Part]:
+        return frozenset(part for part in rows if part in self.parts)
+
+    def _rest(self, named: frozenset[_Part]) -> _Rest:
+        if named not in self._rests:
+            if len(self._rests) * len(self.parts) > MAX_SUMMED_MODULES:
+                raise LimitError(
+                    f"The activities of tool {quoted(self._name)} sum up its uncertain modules in too many ways. "
+                    "Under each activity, list all its modules or only their sum."
+                )
+            lacking = [part for part in self.parts if part not in named]
+            claimants: dict[object, _Row] = {}
+            for part in self._each(lacking):
+                claimants.setdefault(self.parts[part].claim, self.parts[part])
+            self._rests[named] = _Rest(self.blend(lacking), len(lacking), list(claimants.values()))
+        return self._rests[named]
 
 
 def _notes(exact: list[str], partly: list[str]) -> Iterator[str]:

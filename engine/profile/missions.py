@@ -8,8 +8,11 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from engine.errors import Problems, did_you_mean, listed, listed_names, quoted
+from engine.errors import LimitError, Problems, did_you_mean, listed, listed_names, quoted
+from engine.pacing import paced
+from engine.profile.limits import MAX_STEPS
 from engine.profile.toolset import Toolset
+from engine.progress import Progress
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
 
@@ -19,6 +22,7 @@ DEFAULT_PROFILE = "All activities"
 _LARGEST_ROUNDING = 0.005
 # Coarsest first, so that a name may hold a comma when arrows separate the steps.
 _SEPARATORS = (re.compile(r"[-=]?>+|[→⇒⟶➔]"), re.compile(";"), re.compile(","))
+_ANY_SEPARATOR = "|".join(separator.pattern for separator in _SEPARATORS)
 
 
 @dataclass(frozen=True)
@@ -37,17 +41,20 @@ def default_missions(toolset: Toolset) -> Missions:
     return Missions(pd.Series([1.0], index=[DEFAULT_PROFILE]), steps, (note,))
 
 
-def build_missions(table: Table, toolset: Toolset) -> Missions:
+def build_missions(table: Table, toolset: Toolset, progress: Progress) -> Missions:
+    _refuse_too_many_steps(table)
     problems = Problems()
     profile, names = pd.factorize(table.frame["profile"])
     resolver = _StepResolver(toolset)
     steps, listed_whole = [], []
-    for row, position, text in zip(table.frame.index, profile.tolist(), table.frame["steps"], strict=True):
+    for row, position, text in zip(
+        table.frame.index.tolist(), profile.tolist(), table.frame["steps"].tolist(), strict=True
+    ):
         parts = resolver.split(text)
         listed_whole.append(len(parts) > 1)
         if not parts:
             problems.add(table.problem(row, "steps", f"{quoted(text)} names no step. Enter an activity or a tool."))
-        for part in parts:
+        for part in paced(parts, progress.report, 0.5):
             if found := resolver.find(part):
                 steps.append((position, *found))
             else:
@@ -76,21 +83,35 @@ def normalised(table: Table) -> RawTable:
     return raw.noting(f"the probabilities added up to {total:.10g} and were scaled to 1.")
 
 
+def _refuse_too_many_steps(table: Table) -> None:
+    texts = table.frame["steps"]
+    if texts.str.len().sum() > MAX_STEPS and len(texts) + texts.str.count(_ANY_SEPARATOR).sum() > MAX_STEPS:
+        message = f"there are more than {MAX_STEPS:,} steps, which is the limit. Join profiles that are alike."
+        raise LimitError(table.problem(None, "steps", message))
+
+
 def _probabilities(table: Table, problems: Problems) -> tuple[pd.Series, list[str]]:
     frame = table.frame
     by_profile = frame["probability"].groupby(frame["profile"], sort=False)
     probabilities, expected = by_profile.first(), by_profile.transform("first")
     blank = frame["profile"][expected.isna()].drop_duplicates()
-    for row, name in blank.items():
-        problems.add(table.problem(row, "probability", f"profile {quoted(name)} has no probability. Enter one."))
+    cure = "has no probability. Enter one."
+    messages = (table.problem(row, "probability", f"profile {quoted(name)} {cure}") for row, name in blank.items())
+    problems.extend(messages, len(blank))
     clashes = frame[(frame["probability"] - expected).abs() > 1e-12]
-    for row, name, value in zip(clashes.index, clashes["profile"], clashes["probability"], strict=True):
-        message = f"profile {quoted(name)} has {value:g} here but {expected[row]:g} above. Give it one probability."
-        problems.add(table.problem(row, "probability", message))
+    messages = (
+        table.problem(
+            row,
+            "probability",
+            f"profile {quoted(name)} has {value:g} here but {expected[row]:g} above. Give it one probability.",
+        )
+        for row, name, value in clashes[["profile", "probability"]].itertuples()
+    )
+    problems.extend(messages, len(clashes))
     total = math.fsum(probabilities.dropna())
     if len(blank) or len(clashes):
         return probabilities, []
-    if abs(total - 1) > _rounding_allowance(probabilities):
+    if abs(total - 1) > 1e-9 and abs(total - 1) > _rounding_allowance(probabilities):
         message = f"the probabilities add up to {total:.10g}, not 1. Correct them, or add the missing profile."
         problems.add(table.problem(None, "probability", message, PROBABILITY_SUM if total > 0 else ""))
         return probabilities, []
@@ -100,7 +121,7 @@ def _probabilities(table: Table, problems: Problems) -> tuple[pd.Series, list[st
 
 def _rounding_allowance(probabilities: pd.Series) -> float:
     """Half a unit of the last written digit for each profile."""
-    decimals = max(-int(Decimal(f"{value:.12g}").as_tuple().exponent) for value in probabilities)
+    decimals = max(-int(Decimal(f"{value:.12g}").as_tuple().exponent) for value in probabilities.unique())
     return min(len(probabilities) * 0.5 * 10.0**-decimals, _LARGEST_ROUNDING) + 1e-9
 
 

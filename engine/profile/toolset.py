@@ -10,6 +10,7 @@ from engine.errors import InputError, Problems, listed, listed_names, quoted, ro
 from engine.evidence.columns import evidence_notes, point_rates, refuse_contradictions
 from engine.numeric import Floats, Indices, Mask
 from engine.profile.beliefs import ToolBeliefs, find_beliefs
+from engine.progress import Progress
 from engine.tables.spec import Kind
 from engine.tables.table import Table
 from engine.tables.units import unit_factor
@@ -37,7 +38,7 @@ class Toolset:
     notes: tuple[str, ...]
 
 
-def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
+def build_toolset(table: Table, hours: float, timed: str | None, progress: Progress) -> Toolset:
     problems = Problems()
     refuse_contradictions(table, ("failure_rate",), problems)
     problems.raise_any()
@@ -52,8 +53,10 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
     rate = frame["failure_rate"].to_numpy()
     listing_rate = sums_by(listing, rate)
 
+    progress.report(0.1, "Adding up the tools")
     notes = evidence_notes(table) + _check_modules(table, tool, listing, listing_tool, listing_rate, problems)
     _refuse_borrowed_names(table, has_activity, problems)
+    progress.report(0.2)
     start, end = _windows(table, timed, problems)
     if timed:
         problems.raise_any()
@@ -69,12 +72,13 @@ def build_toolset(table: Table, hours: float, timed: str | None) -> Toolset:
         duration = np.where(np.isnan(duration), hours, duration)
         running, listing_duration = duration[activity], duration[listing_activity]
 
-    beliefs = find_beliefs(table, problems)
+    beliefs = find_beliefs(table, problems, progress)
     problems.raise_any()
     notes += beliefs.notes
     exposure = rate * running
     if (rate == 0).any():
         notes.append(f"a failure rate of 0 in {rows_phrase(frame.index[rate == 0])} means that it never fails.")
+    progress.report(0.4)
     notes += _lookalike_notes(tools) + _lookalike_notes(activities.difference(tools, sort=False))
     return Toolset(
         tools=pd.DataFrame(

@@ -6,9 +6,11 @@ import numpy as np
 
 from engine.errors import LimitError, Problem
 from engine.numeric import Floats, Indices
+from engine.progress import Progress
 from engine.redundancy import limits
 from engine.redundancy.system import Plan, System
 
+_CHOICES_AT_ONCE = 100_000
 _MOST_DECIMALS = 9
 _LARGEST_EXACT = 1e12
 
@@ -35,10 +37,10 @@ class Choices:
         return self.system.plan(self.part[picks], self.spares[picks])
 
 
-def list_choices(system: System, negligible_loss: float, most_spares: Floats) -> Choices:
+def list_choices(system: System, negligible_loss: float, most_spares: Floats, progress: Progress) -> Choices:
     """Each part gets spares until its loss is negligible or it has `most_spares`. One that never works is left out."""
     parts = np.flatnonzero(np.isfinite(system.exposure))
-    counts = _enough_spares(system, parts, negligible_loss, most_spares[parts]) + 1
+    counts = _enough_spares(system, parts, negligible_loss, most_spares[parts], progress) + 1
     if counts.sum() > limits.MAX_CHOICES:
         message = (
             f"there are over {limits.MAX_CHOICES:,} spare counts to weigh, which is the limit. "
@@ -47,7 +49,11 @@ def list_choices(system: System, negligible_loss: float, most_spares: Floats) ->
         raise LimitError(Problem(message, system.table.source))
     part = np.repeat(parts, counts)
     spares = np.arange(len(part)) - np.repeat(np.cumsum(counts) - counts, counts)
-    loss = system.losses(part, spares)
+    loss = np.empty(len(part))
+    for first in range(0, len(part), _CHOICES_AT_ONCE):
+        progress.report(0.0, "Weighing the spares")
+        batch = slice(first, first + _CHOICES_AT_ONCE)
+        loss[batch] = system.losses(part[batch], spares[batch])
     is_useful = (spares == 0) | (np.roll(loss, 1) > negligible_loss)
     part, spares, loss = part[is_useful], spares[is_useful], loss[is_useful]
     counted = system.counted_units(part, spares)
@@ -55,10 +61,11 @@ def list_choices(system: System, negligible_loss: float, most_spares: Floats) ->
     return Choices(system, part, spares, loss, counted * cost[part], counted * weight[part], cost_step, weight_step)
 
 
-def _enough_spares(system: System, parts: Indices, negligible_loss: float, most: Floats) -> Indices:
+def _enough_spares(system: System, parts: Indices, negligible_loss: float, most: Floats, progress: Progress) -> Indices:
     spares = np.minimum(most, 8.0)
     growing = np.arange(len(parts))
     while len(growing):
+        progress.report(0.0)
         is_short = system.losses(parts[growing], spares[growing]) > negligible_loss
         growing = growing[is_short & (spares[growing] < most[growing])]
         if len(too_many := growing[spares[growing] >= limits.MAX_SPARES]):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.numeric import Indices
 from engine.progress import Progress
 from engine.redundancy.choices import Choices
 from engine.redundancy.limits import ROUNDING
@@ -16,6 +15,8 @@ from engine.redundancy.system import Plan
 
 _MOST_PARTIAL_PLANS = 4_000_000
 _MOST_POINTS = 600
+# Points times subsystems.
+_MOST_PICKS = 1_200_000
 _SAMPLES = 30
 _MOST_UNPROVEN = 3
 _EFFORT_PER_SAMPLE = 200_000
@@ -32,11 +33,8 @@ class Frontier:
 def trace_frontier(optimum: Optimum, costs: tuple[float, float], max_weight: float) -> Frontier:
     """The frontier between two costs."""
     choices = optimum.choices
-    picks = _every_point(choices, costs[1], max_weight)
-    if picks is not None:
-        picks = picks[choices.cost[picks].sum(axis=1) * choices.cost_step >= costs[0] * (1 - ROUNDING)]
-        shown = np.unique(np.linspace(0, len(picks) - 1, min(len(picks), _MOST_POINTS)).round().astype(int))
-        return Frontier(tuple(choices.plan(row) for row in picks[shown]), len(shown) == len(picks))
+    if frontier := _from_every_point(choices, costs, max_weight):
+        return frontier
     plans, unproven = {optimum.plan.cost: optimum.plan} if optimum.proven else {}, 0
     for budget in np.linspace(*costs, _SAMPLES if len(choices.loss) < 100_000 else _SAMPLES // 6):
         best = best_among(choices, Goal(budget=budget, weight=max_weight), _EFFORT_PER_SAMPLE, Progress())
@@ -47,17 +45,18 @@ def trace_frontier(optimum: Optimum, costs: tuple[float, float], max_weight: flo
     return Frontier(tuple(plans[cost] for cost in sorted(plans)), complete=False)
 
 
-def _every_point(choices: Choices, most_cost: float, max_weight: float) -> Indices | None:
-    """A row of picks for each point, or None when that is too much work."""
-    amounts, limits = np.array([choices.cost, choices.loss]), [most_cost / choices.cost_step, math.inf]
+def _from_every_point(choices: Choices, costs: tuple[float, float], max_weight: float) -> Frontier | None:
+    """None when finding every point is too much work."""
+    amounts, limits = np.array([choices.cost, choices.loss]), [costs[1] / choices.cost_step, math.inf]
     if math.isfinite(max_weight):
         amounts, limits = np.vstack([amounts, choices.weight]), [*limits, max_weight / choices.weight_step]
     starts = run_starts(choices.subsystem)
     least = np.minimum.reduceat(amounts, starts, axis=1)
     # What the subsystems so far may use, if all later ones take their least.
     room = np.array(limits)[:, None] * (1 + ROUNDING) - (least.sum(axis=1, keepdims=True) - least.cumsum(axis=1))
-    states, trail, work = np.zeros((len(amounts), 1)), [], 0
+    states, trail, work, progress = np.zeros((len(amounts), 1)), [], 0, Progress()
     for index, items in enumerate(np.split(np.arange(len(choices.loss)), starts[1:])):
+        progress.report(index / len(starts))
         parents = states.shape[1]
         if work + parents * (len(choices.loss) - items[0]) > _MOST_PARTIAL_PLANS:
             return None
@@ -67,8 +66,11 @@ def _every_point(choices: Choices, most_cost: float, max_weight: float) -> Indic
         kept = kept[undominated(states[:, kept])]
         states = states[:, kept]
         trail.append((items[kept // parents], kept % parents))
-    state = undominated(states[:2])
+    points = undominated(states[:2])
+    points = points[states[0, points] * choices.cost_step >= costs[0] * (1 - ROUNDING)]
+    shown = min(len(points), _MOST_POINTS, _MOST_PICKS // len(starts))
+    state = points[np.unique(np.linspace(0, len(points) - 1, shown).round().astype(int))]
     picks = np.empty((len(state), len(starts)), dtype=np.intp)
     for index, (item, parent) in reversed(list(enumerate(trail))):
         picks[:, index], state = item[state], parent[state]
-    return picks
+    return Frontier(tuple(choices.plan(row) for row in picks), len(picks) == len(points))

@@ -61,7 +61,7 @@ def optimise(system: System, goal: Goal, effort: int, progress: Progress) -> Opt
     most_spares = _most_spares(system, goal)
     negligible = _NEGLIGIBLE * (goal.loss or 1.0 if goal.is_target else 1e-6)
     while True:
-        choices = list_choices(system, negligible, most_spares)
+        choices = list_choices(system, negligible, most_spares, progress)
         optimum = best_among(choices, goal, effort, progress)
         if optimum is None:
             raise InfeasibleError(_why_not(choices, goal, effort, progress))

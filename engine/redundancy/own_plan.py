@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import InfeasibleError, LimitError, Problems, did_you_mean, listed, quoted
+from engine.errors import InfeasibleError, LimitError, Problems, did_you_mean, listed_names, quoted
+from engine.pacing import paced
 from engine.progress import Progress
 from engine.redundancy.optimum import SMALLEST_WEIGHED, Goal, Optimum, optimise
 from engine.redundancy.system import Plan, System
@@ -24,7 +25,7 @@ class OwnPlan:
 
 
 def judge_own_plan(system: System, table: Table, goal: Goal, effort: int, progress: Progress) -> OwnPlan:
-    plan = _read_plan(system, table)
+    plan = _read_plan(system, table, progress)
 
     def rival(aim: Goal) -> Optimum | None:
         try:
@@ -42,13 +43,15 @@ def judge_own_plan(system: System, table: Table, goal: Goal, effort: int, progre
     )
 
 
-def _read_plan(system: System, table: Table) -> Plan:
+def _read_plan(system: System, table: Table, progress: Progress) -> Plan:
     options: dict[str, dict[str, int]] = {name: {} for name in system.names}
     for part, (subsystem, option) in enumerate(zip(system.subsystem, system.option, strict=True)):
         options[system.names[subsystem]][option] = part
     chosen = {name: (next(iter(parts.values())), 0) for name, parts in options.items() if len(parts) == 1}
     problems, rows = Problems(), dict[str, int]()
-    for row, name, spares, option in table.frame[["subsystem", "spares", "option"]].itertuples():
+    for row, name, spares, option in paced(
+        table.frame[["subsystem", "spares", "option"]].itertuples(), progress.report, 0.0
+    ):
         if name not in options:
             # Suggestions are slow, and only the first few problems are shown.
             hint = did_you_mean(name, options) if row <= table.frame.index[0] + 20 else ""
@@ -59,10 +62,12 @@ def _read_plan(system: System, table: Table) -> Plan:
         elif option in options[name] or (not option and name in chosen):
             chosen[name] = (options[name][option] if option else chosen[name][0], int(spares))
         else:
-            known = listed([quoted(each) for each in options[name] if each], joiner="or") or "a blank"
+            known = "a blank" if "" in options[name] else listed_names(options[name], joiner="or")
             problems.add(table.problem(row, "option", f"this is no option of {quoted(name)}. Enter {known}."))
-    if missing := [quoted(name) for name in options if name not in chosen and name not in rows]:
-        problems.add(table.problem(None, "option", f"no part is chosen for {listed(missing)}. Add a row for each."))
+    if missing := [name for name in options if name not in chosen and name not in rows]:
+        problems.add(
+            table.problem(None, "option", f"no part is chosen for {listed_names(missing)}. Add a row for each.")
+        )
     problems.raise_any()
     parts, counts = np.array([chosen[name] for name in system.names]).T
     return system.plan(parts, counts)

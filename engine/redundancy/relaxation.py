@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.lazy import cached_property
 from engine.numeric import Floats, Indices
+from engine.progress import Progress
 
 _MOST_ROUNDS = 200
 _SETTLED = 1e-11
@@ -43,7 +44,7 @@ def run_starts(values: Indices) -> Indices:
     return np.concatenate(([0], np.flatnonzero(values[1:] != values[:-1]) + 1))
 
 
-def best_prices(problem: Knapsack, feasible: Indices) -> tuple[Floats, Indices]:
+def best_prices(problem: Knapsack, feasible: Indices, progress: Progress) -> tuple[Floats, Indices]:
     """The price of each amount (the objective's is 1), and the best feasible picks that were met on the way.
 
     Any prices give a true bound; these give the linear programme's, which is the highest.
@@ -55,6 +56,7 @@ def best_prices(problem: Knapsack, feasible: Indices) -> tuple[Floats, Indices]:
 
     def cheapest_totals() -> Floats:
         nonlocal best, best_value
+        progress.report(progress.fraction, "Pricing the spares")
         picks = problem.cheapest(prices @ problem.amounts)
         totals = problem.totals(picks)
         if totals[0] < best_value and problem.allows(totals):

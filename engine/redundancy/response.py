@@ -23,7 +23,7 @@ class PlannedSubsystem:
         """−ln of its reliability or availability, for each failure rate of its units."""
         exposure = np.log1p(rates / (self.repair_rate or 1.0)) if self.hours is None else rates * self.hours
         standby = exposure if self.standby_exposure is None else self.standby_exposure
-        return losses(self.units * exposure, standby, self.spares)
+        return losses(self.units * exposure, standby, self.spares, rank_hopeless=False)
 
 
 def planned_subsystem(system: System, part: int, spares: int) -> PlannedSubsystem | None:

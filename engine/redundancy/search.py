@@ -74,7 +74,7 @@ class _Search:
     def __init__(self, problem: Knapsack, feasible: Indices, effort: int, progress: Progress) -> None:
         self.problem, self.progress = problem, progress
         self.effort = self.effort_left = effort
-        self.prices, self.best = best_prices(problem, feasible)
+        self.prices, self.best = best_prices(problem, feasible, progress)
         self.value, self.tie_breaker = problem.totals(self.best)[:2].tolist()
         price = self.prices @ problem.amounts
         self.base = problem.cheapest(price)

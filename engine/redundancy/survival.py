@@ -21,8 +21,11 @@ _LARGEST_DIRECT_LOSS = 600.0
 _SMALLEST_LOSS = 1e-300
 
 
-def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike) -> Floats:
-    """−ln P(m), element by element, for the working units' total exposure r·x and one spare's exposure s."""
+def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike, *, rank_hopeless: bool = True) -> Floats:
+    """−ln P(m), element by element, for the working units' total exposure r·x and one spare's exposure s.
+
+    Without `rank_hopeless`, a P(m) below 10⁻²⁶⁰ may count as 0, which saves a series of m terms for each.
+    """
     x, s, m = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in (working, standby, spares)))
     loss = x.copy()
     helped = (m > 0) & (x > 0) & np.isfinite(x)
@@ -32,7 +35,7 @@ def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike) -> Floats:
             if chosen.any():
                 loss[chosen] = np.maximum(law(x[chosen], s[chosen], m[chosen]), _SMALLEST_LOSS)
     tiny = helped & (loss > _LARGEST_DIRECT_LOSS)
-    if tiny.any():
+    if rank_hopeless and tiny.any():
         loss[tiny] = _summed_in_logs(x[tiny], s[tiny], m[tiny].astype(np.intp))
     return loss
 

@@ -85,7 +85,8 @@ class System:
     def loss_over_time(self, parts: Indices, spares: Indices, time: float) -> float:
         """The system's loss after `time` missions, or for availability `time` hours after a start with all units up."""
         if self.availability:
-            failure, repair = self.failure_rate[parts], self.repair_rate[parts]
+            # A unit that never fails needs no repair rate.
+            failure, repair = self.failure_rate[parts], np.nan_to_num(self.repair_rate[parts])
             with np.errstate(invalid="ignore", divide="ignore"):
                 down = np.nan_to_num(failure / (failure + repair)) * -np.expm1(-(failure + repair) * time)
                 working = standby = -np.log1p(-down)
@@ -154,6 +155,10 @@ class _Findings:
             rows = np.sort(self.rows[where])
             self.problems.extend((self.table.problem(row, column, message) for row in rows), len(rows))
 
+    def refuse_once(self, where: Mask, column: str, message: str) -> None:
+        if len(rows := np.sort(self.rows[where]).tolist()):
+            self.problems.add(self.table.problem(rows[0], column, message.format(rows_phrase(rows))))
+
     def need_hours(self, where: Mask, column: str) -> None:
         if where.any():
             message = "a rate needs a mission time. Enter Mission hours (--hours), or ask for availability."
@@ -185,10 +190,10 @@ def _modes(cells: dict[str, np.ndarray], availability: bool, findings: _Findings
     mode = np.where(is_blank, "active" if availability else "cold", given)
     if availability:
         message = (
-            "availability is calculated for active spares only. Set the mode to active, which errs on the safe side, "
-            "or model the standby on the Markov page."
+            "availability is calculated for active spares only. Set the mode to active in {}, which errs on the safe "
+            "side, or model the standby on the Availability page."
         )
-        findings.refuse(mode != "active", "mode", message)
+        findings.refuse_once(mode != "active", "mode", message)
         findings.note(is_blank, "took the spares as active in {}, where no mode is given.")
         return mode
     message = "a warm spare needs its failure rate while it waits. Enter it, or set the mode to cold."
