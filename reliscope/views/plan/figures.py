@@ -5,10 +5,10 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
+from engine.numeric import typed_loss
 from engine.plan import PlanResult
 from engine.plan.choices import Plan
 from engine.plan.curve import Curve
-from engine.plan.exposure import allowed_loss
 from engine.plan.needed_cuts import suggested
 from reliscope.views import charts, formats
 from reliscope.views.charts import PLAIN_TICKS
@@ -67,7 +67,7 @@ def spending(result: PlanResult, plan: Plan, curve: Curve) -> go.Figure:
         chart.add_scatter(x=[result.budget] * 2, y=ends, name=name, mode="lines", line=line, hoverinfo="name")
     # A target that was passed long ago would only squeeze the curve.
     if result.target is not None and not result.meets_target(result.now):
-        level = height(allowed_loss(result.target))
+        level = height(typed_loss(result.target))
         charts.add_target(chart, [0, costs[-1]], [level, level], f"Target {formats.target(result.target)}")
     return chart.update_layout(xaxis=PLAIN_TICKS)
 
