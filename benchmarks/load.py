@@ -11,16 +11,15 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from websockets.asyncio.client import connect
 
 from benchmarks.heavy_models import MODELS, heavy_project
 from benchmarks.measure import report
-from benchmarks.visitor import Visitor
+from benchmarks.visitor import visit
 from reliscope.projects.files import packed
 
 VISITORS, SECONDS_BETWEEN_EDITS = 20, 10
@@ -67,12 +66,6 @@ def server() -> Iterator[tuple[int, int]]:
     finally:
         process.kill()
         process.wait()
-
-
-@contextlib.asynccontextmanager
-async def visit(port: int) -> AsyncIterator[Visitor]:
-    async with connect(f"ws://127.0.0.1:{port}/_stcore/stream", max_size=None, proxy=None, ping_interval=None) as line:
-        yield Visitor(line)
 
 
 async def edit_for(seconds: float, port: int, number: int, tally: Tally) -> None:

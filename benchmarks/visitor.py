@@ -1,12 +1,14 @@
 """A visitor without a browser: it speaks Streamlit's own protocol to a server on loopback."""
 
+import contextlib
 import json
 import time
+from collections.abc import AsyncIterator
 from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import ClientConnection
+from websockets.asyncio.client import ClientConnection, connect
 
 _RERUN_FOLLOWS = ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
@@ -20,37 +22,37 @@ class Visitor:
 
     async def open(self, page: str) -> float:
         self._page = page
-        return await self._run()
+        return await self.send()
 
     async def restore(self, draft: str) -> float:
         """Answers the page's question for a draft, as the browser does."""
-        component = next(each for each in self._of_kind("bidi_component") if '"ask": true' in each.json)
+        component = next(each for each in self.of_kind("bidi_component") if '"ask": true' in each.json)
         found = {"found": {"session": json.loads(component.json)["session"], "text": draft}}
-        return await self._run(id=component.id, json_value=json.dumps(found))
+        return await self.send(id=component.id, json_value=json.dumps(found))
 
     async def type(self, label: str, text: str) -> float:
-        box = next(each for each in self._of_kind("text_input") if each.label == label)
-        return await self._run(id=box.id, string_value=text)
+        box = next(each for each in self.of_kind("text_input") if each.label == label)
+        return await self.send(id=box.id, string_value=text)
 
     async def edit_cell(self, row: int, heading: str, text: str) -> float:
-        grid = next(each for each in self._of_kind("dataframe") if "editor-" in each.id)
+        grid = next(each for each in self.of_kind("dataframe") if "editor-" in each.id)
         column = next(name for name, config in json.loads(grid.columns).items() if config.get("label") == heading)
         edits = {"edited_rows": {str(row): {column: text}}, "added_rows": [], "deleted_rows": []}
-        return await self._run(id=grid.id, string_value=json.dumps(edits))
+        return await self.send(id=grid.id, string_value=json.dumps(edits))
 
     @property
     def figures(self) -> dict[str, str]:
-        return {each.label.replace("\\", ""): each.body.replace("\\", "") for each in self._of_kind("metric")}
+        return {each.label.replace("\\", ""): each.body.replace("\\", "") for each in self.of_kind("metric")}
 
     @property
     def has_failed(self) -> bool:
-        errors = (each for each in self._of_kind("alert") if each.format == each.ERROR)
-        return any(self._of_kind("exception")) or any(True for _ in errors)
+        errors = (each for each in self.of_kind("alert") if each.format == each.ERROR)
+        return any(self.of_kind("exception")) or any(True for _ in errors)
 
-    def _of_kind(self, kind: str) -> list[Any]:
+    def of_kind(self, kind: str) -> list[Any]:
         return [getattr(element, kind) for element in self._elements if element.WhichOneof("type") == kind]
 
-    async def _run(self, **widget: Any) -> float:
+    async def send(self, **widget: Any) -> float:
         """Seconds until the whole page has arrived."""
         message = BackMsg()
         message.rerun_script.page_name = self._page
@@ -70,3 +72,9 @@ class Visitor:
                 self._elements.append(reply.delta.new_element)
             elif kind == "script_finished" and reply.script_finished != _RERUN_FOLLOWS:
                 return time.perf_counter() - start
+
+
+@contextlib.asynccontextmanager
+async def visit(port: int) -> AsyncIterator[Visitor]:
+    async with connect(f"ws://127.0.0.1:{port}/_stcore/stream", max_size=None, proxy=None, ping_interval=None) as line:
+        yield Visitor(line)

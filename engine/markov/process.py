@@ -1,11 +1,12 @@
 """A chain as the solvers see it: numbered states, and a positive rate on each edge."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
+
+from engine.lazy import cached_property
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

@@ -18,7 +18,7 @@ from reliscope.projects.example import EXAMPLES
 from reliscope.views.charts import shortened
 from reliscope.views.columns import column_reference
 from reliscope.views.formats import counted
-from reliscope.widgets import links, session, show
+from reliscope.widgets import changes, links, session, show
 from reliscope.widgets.editor import table_editor
 from reliscope.widgets.mapping import column_picker
 from reliscope.widgets.repairs import repair_buttons
@@ -172,8 +172,8 @@ def _paste_menu(method: Method[Any]) -> None:
     state = session.current()
     key = f"paste-{method.key}-{state.uploads_taken}"
 
-    def take() -> None:
-        state.uploads[method.key] = Upload(files=(("Pasted table", st.session_state[key].encode("utf-8", "replace")),))
+    def take(text: str) -> None:
+        state.uploads[method.key] = Upload(files=(("Pasted table", text.encode("utf-8", "replace")),))
         state.uploads_taken += 1
 
     with (
@@ -181,7 +181,7 @@ def _paste_menu(method: Method[Any]) -> None:
         st.form(f"form-{key}", border=False),
     ):
         st.text_area("Copy the cells in Excel, headings included, and paste them here.", key=key, height=160, width=420)
-        st.form_submit_button("Load", on_click=take, type="primary")
+        st.form_submit_button("Load", on_click=changes.handler(key, take), type="primary")
 
 
 def _template(method: Method[Any], specs: Sequence[TableSpec]) -> bytes:

@@ -13,7 +13,7 @@ from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, TableSpec
 from engine.tables.words import read_choice, read_yes_no
 from reliscope.methods.base import Method
-from reliscope.widgets import session
+from reliscope.widgets import changes, session
 
 _ROWS_IN_VIEW = 11
 _COLUMNS_IN_VIEW, _MOST_PINNED = 9, 2
@@ -44,11 +44,13 @@ def table_editor(
         base = with_every_column((raw or default or blank_table(spec)).renumbered(), spec)
         grid = state.editors[slot] = _Grid(f"editor-{slot}-{secrets.token_hex(4)}", base, *_display(base, spec), raw)
 
-    def store() -> None:
-        edits = st.session_state[grid.key]
+    def store(edits: Any) -> None:
+        is_current = state.editors[slot] is grid and grid.stored in (None, *state.inputs(method).tables)
+        if not is_current or _signature(edits) == grid.applied:
+            return
         grid.applied = _signature(edits)
-        changes = {int(row): _texts(cells) for row, cells in edits["edited_rows"].items()}
-        table = edited(grid.base, changes, [_texts(cells) for cells in edits["added_rows"]], edits["deleted_rows"])
+        typed = {int(row): _texts(cells) for row, cells in edits["edited_rows"].items()}
+        table = edited(grid.base, typed, [_texts(cells) for cells in edits["added_rows"]], edits["deleted_rows"])
         inputs = state.inputs(method).with_table(grid.stored, table)
         if edits["deleted_rows"]:
             # The grid is now drawn afresh, so that its row numbers stay those of the messages.
@@ -60,7 +62,7 @@ def table_editor(
     st.data_editor(
         grid.frame,
         key=grid.key,
-        on_change=store,
+        on_change=changes.handler(grid.key, store),
         num_rows="fixed" if state.read_only else "dynamic",
         disabled=state.read_only,
         hide_index=False,
@@ -69,9 +71,9 @@ def table_editor(
         placeholder="",
         alt=spec.title,
     )
-    # A second rerun can cut a callback short, and the answer must never rest on other cells than the grid shows.
+    # Should a callback ever be missed, the answer must not rest on other cells than the grid shows.
     if not state.read_only and _signature(st.session_state[grid.key]) != grid.applied:
-        store()
+        store(st.session_state[grid.key])
         st.rerun()
 
 

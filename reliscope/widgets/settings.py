@@ -12,7 +12,7 @@ from engine.tables.spec import Kind
 from engine.tables.table import Table
 from engine.tables.words import read_yes_no
 from reliscope.methods.base import Method, Setting
-from reliscope.widgets import session, show
+from reliscope.widgets import changes, session, show
 
 
 @dataclass
@@ -46,10 +46,11 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     if slot not in state.boxes or state.boxes[slot].text != text:
         state.boxes[slot] = _Box(text)
     box: _Box = state.boxes[slot]
-    key = box.key
 
-    def store() -> None:
-        typed = box.text = _as_text(st.session_state[key])
+    def store(value: bool | str | None) -> None:
+        if state.boxes[slot] is not box or _as_text(value) == box.text:
+            return
+        typed = box.text = _as_text(value)
         inputs = state.inputs(method).with_setting(setting.name, typed)
         if typed and (others := [name for name in setting.replaces if inputs.settings.get(name)]):
             state.replace(method, replace(inputs, settings={**inputs.settings, **dict.fromkeys(others, "")}))
@@ -57,7 +58,8 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
             state.edit(method, inputs)
 
     is_on = column.kind is Kind.YES_NO and bool(read_yes_no(text.strip(), column))
-    common: dict[str, Any] = {"key": key, "help": column.help, "on_change": store, "disabled": state.read_only}
+    common: dict[str, Any] = {"key": box.key, "help": column.help, "disabled": state.read_only}
+    common["on_change"] = changes.handler(box.key, store)
     if column.kind is Kind.YES_NO:
         st.toggle(column.label, is_on, **common)
     elif column.kind is Kind.CHOICE or setting.options:
@@ -70,10 +72,10 @@ def setting_widget(method: Method[Any], setting: Setting, tables: Sequence[Table
     else:
         # A number input would drop a typed 1e-6 and round 0.99999.
         st.text_input(column.label, text, placeholder=setting.placeholder, **common)
-    # A second rerun can cut a callback short, and the answer must never rest on another value than the box shows.
-    shown = _as_text(st.session_state[key])
+    # Should a callback ever be missed, the answer must not rest on another value than the box shows.
+    shown = _as_text(st.session_state[box.key])
     if not state.read_only and shown != (_as_text(is_on) if column.kind is Kind.YES_NO else text):
-        store()
+        store(shown)
         st.rerun()
 
 

@@ -15,7 +15,7 @@ from reliscope.methods.base import BAD_SETTING, Method
 from reliscope.methods.inputs import Outcome, settled, with_upload
 from reliscope.projects.answers import example_label
 from reliscope.projects.files import is_project, open_project
-from reliscope.widgets import navigation, session, show
+from reliscope.widgets import changes, navigation, session, show
 from reliscope.widgets.jobs import outcome_of
 from reliscope.widgets.mapping import column_picker
 from reliscope.widgets.repairs import repair_buttons
@@ -29,17 +29,19 @@ def uploader(slot: str, label: str) -> None:
     state = session.current()
     if state.read_only:
         return
-    key = f"upload-{slot}-{state.uploads_taken}"
+    number = state.uploads_taken
+    key = f"upload-{slot}-{number}"
 
-    def take() -> None:
-        if files := tuple((file.name, file.getvalue()) for file in st.session_state[key]):
-            state.uploads[slot] = Upload(files)
+    def take(files: Any) -> None:
+        if files and number == state.uploads_taken:
+            state.uploads[slot] = Upload(tuple((file.name, file.getvalue()) for file in files))
             state.uploads_taken += 1
 
     explanation = "CSV, text or an Excel workbook. Choose several files at once if your data is in several tables."
-    # Files that are still here were missed by `take`: a second rerun can cut a callback short.
-    if st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take, help=explanation):
-        take()
+    on_change = changes.handler(key, take)
+    # Files that are still here were missed by the callback.
+    if files := st.file_uploader(label, accept_multiple_files=True, key=key, on_change=on_change, help=explanation):
+        take(files)
         st.rerun()
 
 
