@@ -99,7 +99,7 @@ def _analyse(method: Method[Any], arguments: argparse.Namespace) -> int:
     raws = identified(methods.find_in_files(arguments.files, [method]), method.tables)
     tables = check_all((replace(raw, decimal=raw.decimal or arguments.decimal) for raw in raws), method.specs)
     _print_notes([note for table in tables for note in table.notes])
-    result = method.analyse(tables, values, Progress())
+    result = method.analyse(tables, method.for_analysis(values), Progress())
     _print_notes(result.notes)
     if arguments.json:
         print(json.dumps(_plain(method.to_json(result, values)), indent=2, allow_nan=False))

@@ -42,6 +42,8 @@ class Setting:
     """Settings that the page clears when this one is filled in."""
     follows_data: bool = False
     """Goes back to its default when a new main table is uploaded."""
+    only_judges: bool = False
+    """The analysis does not get it, and so is not repeated when it changes."""
     shown: Callable[[Mapping[str, str]], bool] = lambda texts: True
     """Whether the page shows it beside the answer, given the texts of all settings."""
 
@@ -118,6 +120,10 @@ class Method(Generic[Result]):
 
     def setting_texts(self, typed: Mapping[str, str]) -> dict[str, str]:
         return {setting.name: typed.get(setting.name, setting.default) for setting in self.settings}
+
+    def for_analysis(self, values: Values) -> Values:
+        withheld = {setting.name for setting in self.settings if setting.only_judges}
+        return {name: value for name, value in values.items() if name not in withheld}
 
     def read_settings(self, typed: Mapping[str, str]) -> Values:
         texts, values, problems = self.setting_texts(typed), {}, Problems()

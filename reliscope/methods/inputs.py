@@ -66,6 +66,8 @@ def evaluate(
     Each method that this one needs adds its `Outcome` to the values, under its key.
     """
     supplies = supplies or Supplies()
+    if earlier and (same := _judged_anew(method, inputs, earlier, supplies)):
+        return same
     known = earlier.checked if earlier and earlier.is_reusable and earlier.supplies.links == supplies.links else {}
     checked: dict[RawTable, Table] = {}
     values: Values = {}
@@ -86,11 +88,25 @@ def evaluate(
         )
     try:
         problems.raise_any()
-        return Outcome(checked, values, method.analyse(list(checked.values()), values, progress), None, supplies)
+        result = method.analyse(list(checked.values()), method.for_analysis(values), progress)
+        return Outcome(checked, values, result, None, supplies)
     except ReliscopeError as error:
         # A traceback would keep the analysis's memory alive.
         error.__context__ = None
         return Outcome(checked, values, None, error.with_traceback(None), supplies)
+
+
+def _judged_anew(method: Method[Any], inputs: Inputs, earlier: Outcome, supplies: Supplies) -> Outcome | None:
+    """The earlier result with the new settings, if nothing that it was computed from has changed."""
+    filled = [raw for raw in inputs.tables if raw in earlier.checked or not raw.is_blank]
+    if earlier.error or earlier.supplies != supplies or list(earlier.checked) != filled:
+        return None
+    try:
+        values = {**method.read_settings(inputs.settings), **supplies.needed}
+    except InputError:
+        return None
+    is_same = method.for_analysis(values) == method.for_analysis(earlier.values)
+    return replace(earlier, values=values) if is_same else None
 
 
 @cache
