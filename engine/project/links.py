@@ -98,11 +98,12 @@ def driven_by_tools(kind: str, result: Any, tables: Sequence[Table], links: Link
     return {}
 
 
-def supply(link: Link, offered: Mapping[str, Supply], page: str) -> Supply | str:
-    """The link's value, or why it is broken."""
+def supply(link: Link, offered: Mapping[str, Supply], page: str, suggest: bool = True) -> Supply | str:
+    """The link's value, or why it is broken. To suggest a name is slow, so it is for the first few only."""
     found = offered.get(link.name)
     if found is None:
-        missing = f"{page} has no {link.kind.split()[0]} {quoted(link.name)}.{did_you_mean(link.name, offered)}"
+        hint = did_you_mean(link.name, offered) if suggest else ""
+        missing = f"{page} has no {link.kind.split()[0]} {quoted(link.name)}.{hint}"
         return f"is a broken link: {missing} Correct the name, or enter a number."
     if math.isnan(found.value):
         return f"is a broken link: {page} could not compute its {found.meaning}. Enter a number."

@@ -162,6 +162,12 @@ def _read_words(raw: RawTable, column: Column, position: int | None, problems: P
         values = pd.Series(typed.take(codes), index=cells.index)
     if is_refused.any():
         refused, heading = cells[is_refused], raw.headings[position]
+        if column.kind is Kind.CHOICE and len(refused) == (cells != "").sum() and refused.nunique() > 1:
+            message = (
+                f"no cell here is {listed(column.options, 12, 'or')}. Use those words, or if the column holds "
+                "something else, give it another heading such as Description."
+            )
+            problems.add(Problem(message, raw.source, None, heading, COLUMN_QUESTION))
         messages = (Problem(_refusal(text, column), raw.source, row, heading) for row, text in refused.items())
         problems.extend(messages, len(refused))
     return values

@@ -22,6 +22,9 @@ _WRITTEN = re.compile(
     # No unit starts with punctuation, or the time 2:10 would be 2 with a scale of 10.
     r"\s*+(?P<unit>(?![.,]*[0-9:;_]).*)"
 )
+# Not "1 in 1.500", which could be either of two numbers.
+_ODDS = re.compile(r"1 in ([1-9][0-9]{0,2}(?:[, ][0-9]{3})+|[1-9][0-9]*(?:\.[0-9]{1,2})?)(?: (million|billion))?")
+_ODDS_SCALES = {None: 1, "million": 1e6, "billion": 1e9}
 _GROUPED = {
     decimal: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{decimal}][0-9]*)?")
     for decimal, other in (".,", ",.")
@@ -63,6 +66,9 @@ def read_numerals(cells: pd.Series) -> Readings:
 def read_numeral(text: str) -> tuple[float, float, str]:
     """One cell's value with a decimal point, its value with a decimal comma, and its unit."""
     spelled = plain_spelling(text).strip() if len(text) <= _LONGEST_NUMBER else ""
+    if odds := _ODDS.fullmatch(spelled):
+        chance = 1 / (float(re.sub("[, ]", "", odds[1])) * _ODDS_SCALES[odds[2]])
+        return chance, chance, "fraction"
     match = _WRITTEN.fullmatch(f"1x{spelled}" if spelled.startswith("10^") else spelled)
     if not match:
         return math.nan, math.nan, ""

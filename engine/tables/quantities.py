@@ -115,7 +115,9 @@ class QuantityReader:
             doubtful = np.abs(values) > np.minimum(point, comma) if is_expected else np.abs(point - comma) > 0
             if doubtful.any():
                 text = self._raw.cells[binding.position].iloc[doubtful.argmax()]
-                self.notes.append(f"read {quoted(text)} as {values[doubtful.argmax()]:.15g}, and its like likewise.")
+                self.notes.append(
+                    f"read {quoted(text)} as {values[doubtful.argmax()]:.15g}, and similar numbers the same way."
+                )
             return
         point_is_safe = self._raw.point_is_likely and not self._is_mixed
         if (open_cells := (point > comma) | ((point < comma) & (not point_is_safe))).any():

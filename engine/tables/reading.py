@@ -10,15 +10,18 @@ from engine.errors import InputError, LimitError, Problem, Problems
 from engine.tables.checking import check_all, missing_columns
 from engine.tables.decoding import decode
 from engine.tables.delimited import parse_delimited
-from engine.tables.layout import best_fit, locate_table
+from engine.tables.layout import Fit, best_fit, locate_table
 from engine.tables.raw import DecimalMark, RawTable
 from engine.tables.spec import TableSpec
+from engine.tables.spelling import spelling_key
 from engine.tables.table import Table
 from engine.tables.workbook import parse_workbook
 
 File = str | os.PathLike[str] | tuple[str, bytes]
 """A path, or a name with the file's bytes."""
 
+# Any cover sheet or change log may have these.
+_COMMON_HEADINGS = {"name", "id", "type", "item", "value", "parameter", "state", "kind", "category", "count"}
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -90,13 +93,19 @@ def _tables_in_workbook(name: str, data: bytes, specs: Sequence[TableSpec]) -> l
     sheets = [locate_table(grid, specs) for grid in grids]
     fits = {sheet: best_fit(sheet.headings, specs) for sheet in sheets}
     known = {sheet.key for sheet in sheets if not sheet.is_blank}
-    # A sheet that lacks just one column is probably meant to count, so it is asked about and not skipped.
     kept = [
         sheet
         for sheet, fit in fits.items()
-        if not sheet.is_blank and (sheet.key or (fit.requirements_met >= 2 and fit.spec.key not in known))
+        if not sheet.is_blank and (sheet.key or (fit.spec.key not in known and _is_meant(sheet, fit)))
     ] or [max(sheets, key=lambda sheet: (fits[sheet].score, sheet.cells.size))]
     for sheet in sheets:
         if sheet not in kept:
             notes.append(f"{sheet.source}: skipped, because it {'has no rows' if sheet.key else 'is no known table'}.")
     return [replace(kept[0], notes=(*notes, *kept[0].notes)), *kept[1:]]
+
+
+def _is_meant(sheet: RawTable, fit: Fit) -> bool:
+    """Whether a sheet with only some of a table's columns is probably that table, and so to be asked about."""
+    needed = {name for group in fit.spec.requirements for name in group}
+    headings = (sheet.headings[binding.position] for binding in fit.bindings if binding.column.name in needed)
+    return fit.requirements_met >= 2 or any(spelling_key(heading) not in _COMMON_HEADINGS for heading in headings)

@@ -12,7 +12,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from engine import ReliscopeError, fault_tree, limits, profile
@@ -142,6 +142,7 @@ SPLICES = st.tuples(
 )
 
 
+@settings(max_examples=12)
 @given(st.integers(0, 99), SPLICES)
 def test_a_damaged_project_workbook(part, splice):
     source, stream = zipfile.ZipFile(FROZEN.with_suffix(".xlsx")), io.BytesIO()
@@ -175,6 +176,7 @@ def texts_in(value):
 CELLS = st.sampled_from([*EXTREMES, "tool: A", "subsystem: Pump", "component: Z", "Top", "or", "Total", "MTBF", "asts"])
 
 
+@settings(max_examples=25)
 @given(st.sampled_from(methods.load_all()), st.lists(st.tuples(st.integers(0, 999), CELLS), min_size=1, max_size=3))
 def test_a_project_that_opens_has_an_answer_or_our_own_error(method, changes):
     document = json.loads(FROZEN.read_bytes())

@@ -196,6 +196,12 @@ def test_a_sheet_that_lacks_one_column_is_not_skipped():
     assert 'sheet "Usage"' in refusal(read, TABLES, data)
 
 
+def test_one_telling_heading_is_enough_to_ask_about_a_sheet():
+    usage = [["Call type", "How often", "Sequence"], ["A", 1, "1"]]
+    assert 'sheet "Usage"' in refusal(read, TABLES, workbook(Tools=[HEADER, *ROWS], Usage=usage))
+    assert rows_of(workbook(Tools=[HEADER, *ROWS], Authors=[["Name", "Signed"], ["Kim", "May"]])) == ROWS
+
+
 def test_a_hidden_sheet_is_skipped_with_a_note():
     book = openpyxl.load_workbook(io.BytesIO(workbook(Tools=[HEADER, *ROWS], Old=[HEADER, ["1", "X", 1]])))
     book["Old"].sheet_state = "hidden"

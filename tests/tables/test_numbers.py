@@ -131,6 +131,12 @@ def test_the_user_can_answer():
     assert rates("rate", "1,234", decimal="comma") == [1.234]
 
 
+@pytest.mark.parametrize(("cell", "chance"), [("1 in 8", 0.125), ("1 in 1,000", 1e-3), ("1 in 2.5 million", 4e-7)])
+def test_a_probability_as_odds(cell, chance):
+    (table,) = read(TABLES, f"profile;probability (%);steps\nA;{cell};1\n")
+    assert table.frame["probability"].tolist() == [chance]
+
+
 def test_a_range_can_rule_out_thousands():
     assert read(TABLES, "profile;probability;steps\nA;1,000;x\n")[0].frame["probability"].tolist() == [1]
 
