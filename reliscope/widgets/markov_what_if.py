@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from engine.errors import LimitError
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.sensitivity import Lever, Measure
 from engine.progress import Progress
@@ -16,6 +17,7 @@ from reliscope.views.markov import what_if, wording
 from reliscope.widgets import show
 from reliscope.widgets.markov_chain import chosen_component
 from reliscope.widgets.method_page import Solved
+from reliscope.widgets.turns import SharedProgress
 
 Found = TypeVar("Found")
 
@@ -25,15 +27,15 @@ _MOST_OPTIONS = 1000
 _NO_LEVERS = "There is nothing to vary. Write the rates as formulas over parameters, such as 2*lambda."
 
 
-class _ProgressBar(Progress):
+class _ProgressBar(SharedProgress):
     """Appears after a moment. Drawing also lets Streamlit stop the work when the user moves on."""
 
     def __init__(self) -> None:
         super().__init__()
         self.place, self._drawn = st.empty(), time.monotonic()
 
-    def report(self, fraction: float, activity: str = "") -> None:
-        super().report(fraction, activity)
+    def show(self, fraction: float, activity: str) -> None:
+        super().show(fraction, activity)
         if time.monotonic() - self._drawn > _SECONDS_BETWEEN_UPDATES:
             self.place.progress(self.fraction, f"{self.activity}…")
             self._drawn = time.monotonic()
@@ -110,6 +112,13 @@ def _computed(
             if not st.button("Calculate", type="primary"):
                 return None
         bar = _ProgressBar()
-        known[key] = compute(bar)
+        try:
+            known[key] = compute(bar)
+        except LimitError as error:
+            # Kept, or every rerun would start the work again.
+            known[key] = error.with_traceback(None)
         bar.place.empty()
+    if isinstance(known[key], LimitError):
+        show.error("This takes too long.", known[key])
+        return None
     return known[key]

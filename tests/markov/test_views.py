@@ -3,6 +3,7 @@ import math
 
 import pytest
 
+from engine.errors import LimitError
 from engine.markov import sensitivity
 from engine.progress import Progress
 from reliscope.views.markov import equations, figures, graph, products, what_if
@@ -148,6 +149,15 @@ def test_every_view_draws_for_an_unusual_chain(texts):
     for view in ("Matrix", "Rates", "Equations"):
         page.app.session_state["markov-product"] = view
         assert not page.open_tab("Matrix and equations").errors
+
+
+def test_a_what_if_past_the_time_limit_says_so(monkeypatch):
+    def too_long(*arguments):
+        raise LimitError("The calculation was stopped.")
+
+    page = Page("markov")
+    monkeypatch.setattr(sensitivity, "crossing", too_long)
+    assert "The calculation was stopped." in page.open_tab("Vary one input").errors
 
 
 def test_the_starting_points_open_on_the_page():

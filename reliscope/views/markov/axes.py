@@ -6,9 +6,9 @@ from typing import Any
 
 from reliscope.views import charts, formats
 
-_LINE = 40
+_LINE = 32
 _MOST_FINE_DECADES = 2.5
-_LINE_HEIGHT = 16
+_LINE_HEIGHT = 14
 
 
 def log_axis(values: Iterable[float]) -> dict[str, Any]:
@@ -30,5 +30,5 @@ def bar_names(names: Sequence[tuple[str, str]]) -> tuple[dict[str, Any], int]:
         for part, name in names
     ]
     labels = ["<br>".join(map(charts.text, each)) for each in lines]
-    height = len(names) * (8 + _LINE_HEIGHT * max(map(len, lines), default=1))
+    height = len(names) * (5 + _LINE_HEIGHT * max(map(len, lines), default=1))
     return {**charts.named_axis(labels), "ticktext": labels, "autorange": "reversed"}, height
