@@ -2,7 +2,7 @@ TEXT = r"""
 The system works while every **subsystem** has its $r$ working units. With $m$ **spares**, a failure rate $\lambda$ and
 a mission of length $t$, a subsystem lasts with chance $P(m)$, and the system with $R = \prod_i P_i(m_i)$.
 
-| Spares | $P(m)$ |
+| Spares | Reliability $P(m)$ |
 | --- | --- |
 | Active: all run, and any $r$ are enough | $\sum_{j=r}^{r+m} \binom{r+m}{j} p^j (1-p)^{r+m-j}$, with $p = e^{-\lambda t}$, or $p = \mu/(\lambda + \mu)$ for availability |
 | Cold: they cannot fail while they wait | $e^{-r\lambda t} \sum_{k=0}^{m} (r\lambda t)^k / k!$ |
