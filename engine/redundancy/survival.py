@@ -15,7 +15,7 @@ from engine.numeric import Floats, Indices
 
 # Past this shape the count is Poisson to the last bit.
 _POISSON_SHAPE = 1e26
-# Past this loss, P(m) is too close to underflow for the library's functions.
+# Past this loss, P(m) or e^(−s) is too close to underflow for the library's functions.
 _LARGEST_DIRECT_LOSS = 600.0
 # What can fail never gets a loss of 0.
 _SMALLEST_LOSS = 1e-300
@@ -24,7 +24,7 @@ _SMALLEST_LOSS = 1e-300
 def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike, *, rank_hopeless: bool = True) -> Floats:
     """−ln P(m), element by element, for the working units' total exposure r·x and one spare's exposure s.
 
-    Without `rank_hopeless`, a P(m) below 10⁻²⁶⁰ may count as 0, which saves a series of m terms for each.
+    Without `rank_hopeless`, a P(m) below 10⁻²⁵⁰ may count as 0, which saves a series of m terms for each.
     """
     x, s, m = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in (working, standby, spares)))
     loss = x.copy()
@@ -34,9 +34,9 @@ def losses(working: ArrayLike, standby: ArrayLike, spares: ArrayLike, *, rank_ho
         for chosen, law in ((helped & is_cold, _poisson), (helped & ~is_cold, _negative_binomial)):
             if chosen.any():
                 loss[chosen] = np.maximum(law(x[chosen], s[chosen], m[chosen]), _SMALLEST_LOSS)
-    tiny = helped & (loss > _LARGEST_DIRECT_LOSS)
-    if rank_hopeless and tiny.any():
-        loss[tiny] = _summed_in_logs(x[tiny], s[tiny], m[tiny].astype(np.intp))
+    by_series = helped & (((s > _LARGEST_DIRECT_LOSS) & (s > x)) | (rank_hopeless & (loss > _LARGEST_DIRECT_LOSS)))
+    if by_series.any():
+        loss[by_series] = _summed_in_logs(x[by_series], s[by_series], m[by_series].astype(np.intp))
     return loss
 
 

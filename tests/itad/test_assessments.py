@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from engine import itad
+from engine.itad import assessments
 from tests.helpers import read, refusal
 from tests.itad.inventories import as_csv, counted, counts_as_csv, equations, inventories
 
@@ -86,3 +87,13 @@ def test_oddities_get_a_note(text, words):
 )
 def test_bad_assessments_are_refused(text, words):
     assert words in refusal(analyse, text)
+
+
+def test_an_inventory_keeps_to_the_limit_per_count(monkeypatch):
+    monkeypatch.setattr(assessments, "MAX_COUNT", 1)
+    assert "more than 1 items of one kind" in refusal(analyse, HEADER + "A,input,yes\nB,input,no")
+
+
+def test_the_rows_of_two_reviews_may_alternate():
+    rows = "review,item,kind,captured,details,details_tested\nZ,A,data,yes,4,1\nY,A,data,no,2,1\nZ,B,data,yes,4,2"
+    assert analyse(rows).snapshots["D"].to_dict() == {"Z": 3 - (2 + 0.75) / 2, "Y": 3 - 0.5}

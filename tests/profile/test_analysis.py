@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from engine import profile
+from engine.profile import missions
 from engine.tables import read_tables
 from reliscope import paths
 from tests.helpers import read, refusal
@@ -30,6 +31,16 @@ def test_the_published_example():
     # Eq. 6: 4.3 runs in all three profiles.
     assert result.asts.at["4.3", "weight"] == near(3 * 0.0007 / -math.log(0.978994), rel=2e-5)
     assert result.asts["rate_share"].nlargest(3).index.tolist() == ["4.3", "3.3", "3.1"]
+
+
+def test_the_figures_that_the_paper_misprints():
+    """From the rates of its Table 4, in units of 10⁻⁵."""
+    result = profile.analyse(read_tables(sorted((paths.SAMPLE_DATA / "profile").iterdir()), profile.TABLES))
+    assert result.activities["reliability"].iloc[1] == near(math.exp(-(45 + 42 + 19 + 38) * 1e-5))
+    # The three profiles' exposures are 841, 472 and 810, and activities 4 and 5 are in all of them.
+    weights = result.asts["weight"].sort_values(ascending=False)
+    assert weights[:3].to_dict() == near({"4.3": 3 * 70 / 2123, "4.2": 3 * 48 / 2123, "5.2": 3 * 48 / 2123})
+    assert weights.index[8] == "3.3"
 
 
 def brute_force(tools, activities, profiles, perfect=None):
@@ -163,3 +174,14 @@ def test_the_longest_mission_when_one_profile_never_fails():
     result = analyse("ast,rate\nA,0.01\nB,0\n", "profile,p,steps\nX,0.5,A\nY,0.5,B\n")
     assert result.longest_scale(0.75) == near(100 * math.log(2))
     assert (result.longest_scale(0.5), result.longest_scale(1)) == (math.inf, 0)
+
+
+@pytest.mark.parametrize("target", [0.4, 1e-12, 1e-20])
+def test_the_longest_mission_for_a_target_near_0(target):
+    assert analyse("ast,rate\nA,0.001").longest_scale(target) == near(-math.log(target) / 0.001)
+
+
+def test_too_many_steps_are_refused(monkeypatch):
+    monkeypatch.setattr(missions, "MAX_STEPS", 3)
+    assert analyse(TOOLS, "profile,p,steps\nP,1,1 -> 2 -> 1").reliability == near(math.exp(-0.01))
+    assert "more than 3 steps" in refusal(analyse, TOOLS, "profile,p,steps\nP,1,1 → 2; 1 > 2")

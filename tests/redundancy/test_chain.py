@@ -67,3 +67,11 @@ def test_the_procedures_against_their_definitions(rows, target):
     if second.delta:
         jump = [next(k for k in range(999) if phi(n, k) < second.delta * (1 - 1e-9)) for n in range(len(rows))]
         assert second.plan.spares.tolist() == jump == spares
+
+
+@pytest.mark.parametrize(
+    ("spares", "printed"), [(7, 0.639351), (8, 0.790611), (9, 0.889451), (10, 0.946202), (11, 0.975635)]
+)
+def test_the_papers_table_5_belongs_to_equal_spares(spares, printed):
+    mine = "subsystem,spares\n" + "".join(f"AST {n},{spares}\n" for n in (1, 2, 3))
+    assert solve(PAPER, mine, hours=3000, target=0.95).own_plan.plan.reliability == pytest.approx(printed, abs=1e-6)

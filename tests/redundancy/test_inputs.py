@@ -1,6 +1,7 @@
 """Edge cases give a right answer or a message with the place and the cure."""
 
 import math
+import tracemalloc
 
 import pytest
 
@@ -159,3 +160,21 @@ def test_names_stay_text_in_the_charts():
     for chart in (figures.frontier(result), figures.phi(result)):
         drawn = repr([(trace.name, trace.hovertext) for trace in chart.data])
         assert "&lt;b&gt;A" in drawn and "<b>A<" not in drawn
+
+
+def test_availability_over_time_with_a_unit_that_never_fails():
+    result = solve("subsystem,cost,failure_rate,repair_rate\nA,1,0.01,1\nB,1,0,", availability=True, target=0.999)
+    down = -0.01 / 1.01 * math.expm1(-1.01 * 2)
+    assert result.system.loss_over_time(result.plan.parts, result.plan.spares, 2) == pytest.approx(
+        -math.log1p(-(down**2))
+    )
+
+
+def test_a_long_frontier_of_many_subsystems_is_thinned_before_it_is_built(monkeypatch):
+    monkeypatch.setattr("engine.redundancy.frontier._MOST_POINTS", 5)
+    rows = "".join(f"S{n},1e-9,1,0\n" for n in range(500))
+    result = solve(f"subsystem,failure_rate,cost,max_spares\n{rows}Last,20000,1,", hours=1, target=0.99)
+    tracemalloc.start()
+    frontier, peak = result.frontier, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert frontier.plans and peak < 30e6  # All 20,000 points would take 80 MB.

@@ -38,3 +38,11 @@ def test_warm_from_all_but_cold_to_worse_than_active(x, power, units, spares):
 def test_a_mission_so_long_that_the_first_terms_underflow(spares):
     with mpmath.workdps(40):
         assert agrees(losses([2000.0], 0, spares), reference.cold(2000, 1, spares))
+
+
+@pytest.mark.parametrize("waiting", [744.5, 800])
+@pytest.mark.parametrize("rank_hopeless", [True, False])
+def test_a_spare_whose_own_reliability_underflows(waiting, rank_hopeless):
+    """P(1) = e^(−x)·(1 + x·(1 − e^(−s))/s)"""
+    found = losses([0.2], [waiting], [1], rank_hopeless=rank_hopeless)[0]
+    assert found == pytest.approx(float(0.2 - mpmath.log1p(0.2 / waiting)), rel=1e-12)

@@ -8,6 +8,7 @@ from scipy import stats
 from engine import profile
 from engine.evidence import SAMPLES, Belief, limits
 from engine.evidence.intervals import interval
+from engine.profile import beliefs
 from reliscope.views.profile.answer import answer
 from tests.helpers import command, read, refusal
 
@@ -162,3 +163,15 @@ def test_the_command_gives_the_interval_and_the_chance(tmp_path):
     assert "between 0.9945 and 0.9994 (90% interval), and the chance of meeting the target is about 69%" in printed
     tools.write_text("ast,rate\nA,0.001\n")
     assert command("profile", tools, "--json").json["uncertainty"] is None
+
+
+@pytest.mark.parametrize(("factor", "times"), [(3, 2), (10, 0.5), (1000, 40)])
+def test_the_chance_of_passing_a_multiple_of_the_mean(factor, times):
+    assert Belief((), error_factor=factor).chance_above(times) == pytest.approx(lognormal(1, factor).sf(times))
+
+
+def test_modules_that_are_summed_in_too_many_ways_are_refused(monkeypatch):
+    rows = "A,T,a,1,,,3\nA,T,b,2,,,3\nB,T,a,1\nB,T,,2\nC,T,b,2\nC,T,,1"
+    assert analyse(HEAD + rows).rate_intervals["T"] == pytest.approx(lognormal(3, 3).ppf(TAILS), rel=1e-4)
+    monkeypatch.setattr(beliefs, "MAX_SUMMED_MODULES", 1)
+    assert "in too many ways" in refusal(analyse, HEAD + rows)
