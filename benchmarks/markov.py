@@ -4,7 +4,6 @@ FOLDER holds states.csv and transitions.csv of the benchmark cluster-16. Without
 """
 
 import argparse
-import sys
 import time
 import tracemalloc
 from collections.abc import Iterator
@@ -142,4 +141,4 @@ def main(folder: Path | None = None) -> bool:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
-    sys.exit(0 if main(parser.parse_args().folder) else 1)
+    raise SystemExit(not main(parser.parse_args().folder))

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.markov.chain import Chain
 from engine.markov.long_run import long_run, mean_life
-from engine.markov.process import Floats, Indices, Mask, Process
+from engine.markov.process import Process
 from engine.markov.transient import transient
+from engine.numeric import Floats, Indices, Mask
 from engine.progress import Progress
 
 _WATCHED_OF_EACH_KIND = 8

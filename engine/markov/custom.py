@@ -8,8 +8,8 @@ from engine.errors import InputError, Problems, did_you_mean, listed, quoted, ro
 from engine.markov.chain import Chain, Parameter
 from engine.markov.formulas import Formula, plain_name
 from engine.markov.parameters import Parameters
-from engine.markov.process import Floats, Indices
 from engine.markov.rates import RateColumn
+from engine.numeric import Floats, Indices
 from engine.progress import Progress
 from engine.tables.table import Table
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.markov.process import Floats
+from engine.numeric import Floats
 
 # A slice of time holds half a jump on average, and 0.5^15 / 15! is below the rounding error.
 _TAYLOR_TERMS = 14

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
-from engine.markov.process import Floats
+from engine.numeric import Floats
 
 # Twice this many entries take about 1 GB.
 _LARGEST_ENVELOPE = 4e7

@@ -7,7 +7,8 @@ from scipy.linalg import expm
 from scipy.sparse import csr_array
 
 from engine.markov.factoring import factors
-from engine.markov.process import TOLERANCE, Floats, Process
+from engine.markov.process import TOLERANCE, Process
+from engine.numeric import Floats
 from engine.progress import Progress
 
 _AIM = 1e-9

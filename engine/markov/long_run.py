@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from engine.markov.process import Floats, Process
+from engine.markov.process import Process
 from engine.markov.stationary import stationary
+from engine.numeric import Floats
 from engine.progress import Progress
 
 

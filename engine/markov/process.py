@@ -3,14 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
 from engine.lazy import cached_property
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from engine.numeric import Floats, Indices, Mask
 
 # Up to this size a chain is solved with dense matrices, to nearly every digit.
 MOST_DENSE_STATES = 400

@@ -12,7 +12,7 @@ from engine.markov.chain import PLAIN_NUMBER, Parameter
 from engine.markov.formulas import Formula, FormulaError
 from engine.markov.literals import parse_cell
 from engine.markov.parameters import refuse_second_unit, require_known, scaled
-from engine.markov.process import Floats, Indices, Mask
+from engine.numeric import Floats, Indices, Mask
 from engine.progress import Progress
 from engine.tables.headings import Binding, bind
 from engine.tables.numerals import read_numerals

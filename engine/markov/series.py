@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from engine.markov import dense
-from engine.markov.process import TOLERANCE, Floats, Process
+from engine.markov.process import TOLERANCE, Process
 from engine.markov.transient import sparse_transient
+from engine.numeric import Floats
 from engine.progress import Progress
 
 # The integral starts this far into the quickest failure's mean time. Until then R(t) is as good as constant.

@@ -5,7 +5,8 @@ from scipy.sparse import csgraph, csr_array, tril, triu
 
 from engine.markov import dense
 from engine.markov.factoring import factors, is_affordable
-from engine.markov.process import TOLERANCE, Floats, Process
+from engine.markov.process import TOLERANCE, Process
+from engine.numeric import Floats
 from engine.progress import Progress
 
 _AIM = 1e-9

@@ -8,8 +8,9 @@ from scipy.sparse import csr_array
 from engine.markov import dense
 from engine.markov.factoring import is_affordable
 from engine.markov.krylov import krylov
-from engine.markov.process import Floats, Indices, Mask, Process
+from engine.markov.process import Process
 from engine.markov.uniformisation import uniformise, work_needed
+from engine.numeric import Floats, Indices, Mask
 from engine.progress import Progress
 
 # In matrix entries multiplied, of which a core does some 10⁹ a second.

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from engine.markov.process import TOLERANCE, Floats, Indices, Process
+from engine.markov.process import TOLERANCE, Process
+from engine.numeric import Floats, Indices
 from engine.progress import Progress
 
 # Stepping a little faster than the fastest state keeps the steps from being periodic.

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.component import Component, Figures
-from engine.markov.process import Floats
+from engine.numeric import Floats
 from engine.tables.units import HOURS_PER_YEAR
 from reliscope.views import charts, formats
 from reliscope.views.markov import axes, tables, wording
