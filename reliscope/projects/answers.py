@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from engine.errors import listed
+from engine.progress import Progress
 from engine.project import Inputs
 from engine.project.links import SOURCE_METHOD, Supply
 from engine.tables.editing import row_names
@@ -23,11 +24,11 @@ from reliscope.views.parts import Answer, ResultTable
 _ANSWERS: WeakKeyDictionary[Outcome, Answer] = WeakKeyDictionary()
 
 
-def answer_of(method: Method[Any], outcome: Outcome) -> Answer | None:
+def answer_of(method: Method[Any], outcome: Outcome, progress: Progress | None = None) -> Answer | None:
     if outcome.error:
         return None
     if outcome not in _ANSWERS:
-        answer = answer_with_interval(method, outcome)
+        answer = answer_with_interval(method, outcome, progress)
         _ANSWERS[outcome] = replace(answer, warnings=(*answer.warnings, *_mission_warnings(outcome)))
     return _ANSWERS[outcome]
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
+from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from engine.limits import MAX_PROBLEMS_SHOWN
 from engine.progress import Progress
 from engine.project import Inputs, Project
 from engine.project.links import SOURCE_METHOD, TOOL, Supply, misplaced, offers, supply
@@ -71,6 +73,8 @@ def supplies_for(
         changed = (tool_rates or {}) if kind == TOOL else {}
         return {**found, **{name: replace(found[name], value=rate) for name, rate in changed.items()}}
 
+    broken = count()
+
     def supplied(table: str, link: Link) -> Supply | str:
         if reason := misplaced(method.key, table, link):
             return reason
@@ -78,7 +82,8 @@ def supplies_for(
         title = methods.load(key).title
         if source(key).error:
             return f"is a link to {title}, which has no result. Correct that page first, or enter a number."
-        return supply(link, offered(link.kind), title)
+        suggest = link.name not in offered(link.kind) and next(broken) < MAX_PROBLEMS_SHOWN
+        return supply(link, offered(link.kind), title, suggest)
 
     links = {(table, link): supplied(table, link) for table, link in links_of(method, inputs)}
     lacking = next((methods.load(key).title for key in method.needs if source(key).error), "")

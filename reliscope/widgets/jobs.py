@@ -50,7 +50,10 @@ class Job:
             outcome = evaluate(method, self.inputs, self.progress, earlier, self.supplies)
             # The answer is remembered, and sampling for its interval can take a while.
             self.progress.activity = "Working out how sure the result is"
-            answer_of(method, outcome)
+            try:
+                answer_of(method, outcome, self.progress)
+            except ReliscopeError as error:
+                outcome = replace(outcome, result=None, error=error.with_traceback(None))
             self.outcome = outcome
         except Exception:  # The page must go on to show the user's data, whatever went wrong.
             logging.getLogger(__name__).exception("The %s analysis failed", method.key)
