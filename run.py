@@ -13,6 +13,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -27,21 +28,20 @@ def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036  This script is what tells the user.
         sys.exit("Reliscope needs Python 3.11 or newer.")
     task = arguments[0] if arguments else ""
-    install(for_development=task in ("setup", "test", "lint", "wheel"))
-    if task == "setup":
-        install_test_programs()
-    elif task == "test":
-        install_test_programs()
+    if task in ("setup", "test", "wheel"):
+        install_for_tests()
+    else:
+        install(for_development=task == "lint")
+    if task == "test":
         run(PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "2", "--dist", "loadfile"]))
     elif task == "wheel":
-        install_test_programs()
         run(PYTHON, "-m", "pytest", "tests/browser/installed_check.py")
     elif task == "lint":
         run(PYTHON, "-m", "ruff", "check")
         run(PYTHON, "-m", "ruff", "format", "--check")
         run(PYTHON, "-m", "mypy")
         run(SCRIPTS / "lint-imports")
-    else:
+    elif task != "setup":
         run(PYTHON, "-m", "reliscope", *arguments, folder=Path.cwd())
 
 
@@ -61,18 +61,27 @@ def install(for_development: bool) -> None:
         written.write_text(fingerprint)
 
 
-def install_test_programs() -> None:
+def install_for_tests() -> None:
     """Debian's packages when root; otherwise Playwright's own Chromium, and the tests that need the rest skip."""
     browser_names = ("chromium", "chromium-browser", "google-chrome")
     has_browser = bool(os.environ.get("RELISCOPE_CHROMIUM")) or any(map(shutil.which, browser_names))
     present = {name: has_browser if name == "chromium" else bool(shutil.which(name)) for name in TEST_PROGRAMS}
     missing = [package for name, package in TEST_PROGRAMS.items() if not present[name]]
     if missing and is_root_on_debian():
-        os.environ["DEBIAN_FRONTEND"] = "noninteractive"
-        run("apt-get", "update", "-qq")
-        run("apt-get", "install", "-y", "-qq", "--no-install-recommends", "fonts-dejavu-core", *missing)
-    elif not has_browser:
+        with ThreadPoolExecutor() as beside:
+            packages = beside.submit(install_debian_packages, missing)
+            install(for_development=True)
+            packages.result()
+        return
+    install(for_development=True)
+    if not has_browser:
         run(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+def install_debian_packages(names: list[str]) -> None:
+    os.environ["DEBIAN_FRONTEND"] = "noninteractive"
+    run("apt-get", "update", "-qq")
+    run("apt-get", "install", "-y", "-qq", "--no-install-recommends", "fonts-dejavu-core", *names)
 
 
 def is_root_on_debian() -> bool:
