@@ -4,12 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from engine.errors import InputError
 from engine.markov.chain import Chain
-from engine.markov.tables import PARAMETERS, STATES, TRANSITIONS
+from engine.markov.tables import MAX_UNITS, PARAMETERS, STATES, TRANSITIONS
 from engine.tables.editing import default_heading
 from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
 
-MAX_UNITS = 200
 Rows = Iterable[Sequence[str]]
 _UNIT_PARAMETERS = (("lambda", "0.001", "per hour", "failure rate of a unit"), ("mttr", "8", "h", "repair time"))
 

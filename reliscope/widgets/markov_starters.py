@@ -8,7 +8,7 @@ import streamlit as st
 from engine.markov import starters
 from engine.markov.chain import Chain
 from engine.markov.pair import pair_chains
-from engine.markov.tables import COMPONENTS
+from engine.markov.tables import COMPONENTS, MAX_UNITS
 from engine.project import Entry
 from engine.tables.checking import check
 from engine.tables.raw import RawTable
@@ -38,9 +38,9 @@ def starter_menu(outcome: Outcome) -> None:
 def _k_out_of_n() -> None:
     st.markdown("Several alike units, of which some must work")
     with st.container(horizontal=True):
-        units = st.number_input("Units (n)", 1, starters.MAX_UNITS, 3, width=130)
-        needed = st.number_input("Needed (k)", 1, starters.MAX_UNITS, 2, width=130)
-        crews = st.number_input("Repair crews", 0, starters.MAX_UNITS, 1, width=130)
+        units = st.number_input("Units (n)", 1, MAX_UNITS, 3, width=130)
+        needed = st.number_input("Needed (k)", 1, MAX_UNITS, 2, width=130)
+        crews = st.number_input("Repair crews", 0, MAX_UNITS, 1, width=130)
     kinds = {False: "Active: they run, and can fail", True: "Standby: they cannot fail until needed"}
     standby = st.radio("Spares", kinds, format_func=kinds.__getitem__, horizontal=True)
     if needed > units:
