@@ -57,7 +57,7 @@ DEFUZZIFY = Setting(
 
 
 def _analyse(checked: Sequence[Table], values: Values, progress: Progress) -> Readiness:
-    result = itad.analyse(checked, values["defuzzify"])
+    result = itad.analyse(checked, values["defuzzify"], progress)
     return Readiness(result, result.assessment(values["snapshot"]), values["target"])
 
 

@@ -12,7 +12,8 @@ from reliscope.views import uncertainty
 from reliscope.views.profile import answer, explanation, tables
 
 TARGET = Setting(
-    Column("target", "Target reliability", Kind.PROBABILITY, "The share of missions that must succeed, such as 0.99.")
+    Column("target", "Target reliability", Kind.PROBABILITY, "The share of missions that must succeed, such as 0.99."),
+    only_judges=True,
 )
 HOURS = Setting(
     Column(
@@ -75,7 +76,7 @@ METHOD = Method[ProfileResult](
             {"target": "0.99"},
         ),
     ),
-    analyse=lambda tables, values, progress: profile.analyse(tables, values["hours"], values["timed"]),
+    analyse=lambda tables, values, progress: profile.analyse(tables, values["hours"], values["timed"], progress),
     answer=lambda result, values: answer.answer(result, values["target"]),
     result_tables=lambda result, values: tables.result_tables(result),
     to_json=_to_json,

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
-from engine.project import Project
 from engine.project.workbook_file import obstacle_to_workbook
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json, as_workbook
 from reliscope.views.charts import shortened
-from reliscope.widgets import session, show
+from reliscope.widgets import changes, session, show
 from reliscope.widgets.history import undo_button
 
 OVERVIEW = "overview"
@@ -60,8 +60,15 @@ def name_box() -> None:
 
 def _text_box(widget: Callable[..., object], label: str, name: str) -> None:
     state = session.current()
-    key, text = f"project-{name}-{state.revision}", getattr(state.project, name)
-    widget(label, text, key=key, on_change=_store, args=(name, key))
+    revision = state.revision
+    key = f"project-{name}-{revision}"
+
+    def store(text: str) -> None:
+        if revision == state.revision and text != getattr(state.project, name):
+            changed: dict[str, Any] = {name: text}
+            state.record(replace(state.project, **changed), f"Edited the project's {name}.")
+
+    widget(label, getattr(state.project, name), key=key, on_change=changes.handler(key, store))
 
 
 def _save_button(label: str, place: str) -> None:
@@ -70,9 +77,3 @@ def _save_button(label: str, place: str) -> None:
     show.download(
         label, lambda: as_json(project), f"{project.name or 'project'}.json", key=f"save-{place}", help=explanation
     )
-
-
-def _store(name: str, key: str) -> None:
-    state = session.current()
-    changed: Project = replace(state.project, **{name: st.session_state[key]})
-    state.record(changed, f"Edited the project's {name}.")

@@ -26,3 +26,9 @@ def test_cells_in_percent_need_no_unit():
     page = Page("plan", project(profile=own("profile", ONE_TOOL))).upload("Tool,Wirkung,Cost,Wer\nTill,50%,10,Ana\n")
     assert "Not used: Wer." in page.set("selectbox", "Effect", 1).text
     assert float(page.click("Use these columns").figures["Reliability after"]) == pytest.approx(math.exp(-0.005), 1e-6)
+
+
+def test_a_name_is_kept_and_can_be_undone():
+    page = Page("share").set("text_input", "Project name", "Dispatch")
+    assert page.session.project.name == "Dispatch"
+    assert page.click("Undo").session.project.name == ""

@@ -98,3 +98,11 @@ def test_a_target_out_of_reach_states_the_cut_that_it_takes():
 def test_the_first_step_is_also_in_the_users_own_words():
     page = Page("plan").upload("Tool,Effect,Cost,Description\n4.3,50%,10,Cache the tiles\n")
     assert "First cut the rate of tool 4.3 by 50% (Cache the tiles), for 10." in page.text
+
+
+def test_the_plan_follows_a_new_target_of_the_profile():
+    page = Page("plan")
+    assert "Target 0.99 met" in page.text
+    page.go_to("profile").set("text_input", "Target reliability", "0.999")
+    assert "Target 0.999 missed" in page.text
+    assert "Target 0.999 missed" in page.go_to("plan").text
