@@ -20,6 +20,8 @@ MAX_DEPTH = 100
 ORIGINAL_NAME = "reliscope-name"
 """The attribute that keeps a name which Open-PSA does not allow, such as one with a space."""
 
+# Python's XML parser cannot decode these itself.
+_EAST_ASIAN = re.compile(rb"""(?i)<\?xml[^>]{1,99}encoding=["']((?:gb|big5|euc|shift|cp9)[\w-]{1,9})["']""")
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter", "define-CCF-group")
 
@@ -140,7 +142,8 @@ class Document:
     def _parse(self, data: bytes) -> Xml:
         parser = DefusedXMLParser(target=_Builder(self))
         try:
-            parser.feed(data.lstrip())
+            declared = _EAST_ASIAN.match(data := data.lstrip())
+            parser.feed(data.decode(declared[1].decode()) if declared else data)
             root = parser.close()
         except DefusedXmlException:
             raise self.error("the XML declares entities, which are not read. Remove its DOCTYPE.") from None

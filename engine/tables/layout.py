@@ -66,6 +66,7 @@ def locate_table(grid: Grid, specs: Sequence[TableSpec]) -> RawTable:
         decimal=grid.decimal,
         point_is_likely=grid.separator == "," or grid.decimal == "point",
         notes=grid.notes,
+        has_stored_numbers=not grid.separator,
     )
     titles = {int(grid.cells.index[index]): row for index, row in enumerate(top[:header]) if any(row)}
     if titles:

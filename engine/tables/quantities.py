@@ -93,7 +93,7 @@ class QuantityReader:
 
     def _has_plain_decimal(self) -> bool:
         """People write 1.5e-4 even where 1.500 is their way to write 1500, so such a cell settles nothing."""
-        return any(
+        return not self._raw.has_stored_numbers and any(
             not self._raw.cells[binding.position][np.isnan(r.with_point) != np.isnan(r.with_comma)]
             .str.contains(r"[0-9] ?[eE][+-]?[0-9]")
             .all()

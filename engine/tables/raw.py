@@ -47,6 +47,8 @@ class RawTable:
     point_is_likely: bool = True
     """Whether 1.234 is a decimal when nothing else decides. Not so in a semicolon or tab file."""
     notes: tuple[str, ...] = ()
+    has_stored_numbers: bool = False
+    """The points in a workbook's numbers are ours, and say nothing about a 1.500 that was typed as text."""
 
     @classmethod
     def from_rows(cls, key: str, source: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> "RawTable":

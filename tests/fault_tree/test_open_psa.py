@@ -140,3 +140,8 @@ def test_the_command_knows_xml_by_its_content(tmp_path, encoding):
 )
 def test_what_cannot_be_read_is_refused_by_name(text, message):
     assert message in refusal(solve_xml, text)
+
+
+def test_a_declared_east_asian_encoding_is_read():
+    text = '<?xml version="1.0" encoding="Shift_JIS"?>' + model().replace('"A"', '"電源"')
+    assert read_open_psa(("model", text.encode("shift_jis")))[0].frame["name"].tolist() == ["Top", "電源"]

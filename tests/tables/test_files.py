@@ -181,6 +181,14 @@ def test_a_merged_value_holds_for_its_rows_unless_it_may_be_their_sum():
     assert 'row 3, column "rate": this is blank' in refusal(read, TABLES, merged("B2:B3"))
 
 
+def test_stored_numbers_do_not_settle_a_text_that_could_be_thousands():
+    data = workbook(T=[["ast", "rate", "duration"], ["A", 0.5, "1.500"]])
+    assert "could mean 1.5 or 1500" in refusal(read, TABLES, data)
+    assert read(TABLES, data, decimal="comma")[0].frame[["failure_rate", "duration"]].to_numpy().tolist() == [
+        [0.5, 1500]
+    ]
+
+
 def test_a_stored_number_is_not_misread_beside_text_with_decimal_commas():
     assert [row[2] for row in rows_of(workbook(T=[["ast", "rate"], ["A", 1.234], ["B", "0,5"]]))] == [1.234, 0.5]
 
