@@ -132,6 +132,7 @@ EQUIPMENT = TableSpec(
             maximum=MAX_UNITS,
         ),
     ),
+    needs_sheet_name=True,
 )
 
 COMPONENTS = TableSpec(

@@ -1,4 +1,4 @@
-"""Files to tables: which kind of file it is, and which of its sheets hold a known table."""
+"""Files to tables: their size, which kind of file each is, and the problems of all of them together."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -10,18 +10,15 @@ from engine.errors import InputError, LimitError, Problem, Problems
 from engine.tables.checking import check_all, missing_columns
 from engine.tables.decoding import decode
 from engine.tables.delimited import parse_delimited
-from engine.tables.layout import Fit, best_fit, locate_table
+from engine.tables.layout import best_fit, locate_table
 from engine.tables.raw import DecimalMark, RawTable
+from engine.tables.sheets import tables_in_workbook
 from engine.tables.spec import TableSpec
-from engine.tables.spelling import spelling_key
 from engine.tables.table import Table
-from engine.tables.workbook import parse_workbook
 
 File = str | os.PathLike[str] | tuple[str, bytes]
 """A path, or a name with the file's bytes."""
 
-# Any cover sheet or change log may have these.
-_COMMON_HEADINGS = {"name", "id", "type", "item", "value", "parameter", "state", "kind", "category", "count"}
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -80,32 +77,7 @@ def _tables_in(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTa
         message = "this is an old .xls workbook, or one with a password. Save it as .xlsx without a password."
         raise InputError(Problem(message, name))
     if data.startswith(_ZIP):
-        return _tables_in_workbook(name, data, specs)
+        return tables_in_workbook(name, data, specs)
     text, notes = decode(data, name)
     grid = parse_delimited(text, name, lambda row: len(best_fit(row, specs).bindings))
     return [locate_table(replace(grid, notes=notes), specs)]
-
-
-def _tables_in_workbook(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTable]:
-    grids, notes = parse_workbook(data, name)
-    if not grids:
-        raise InputError(Problem("the workbook has no visible sheet with anything in it. Add the table.", name))
-    sheets = [locate_table(grid, specs) for grid in grids]
-    fits = {sheet: best_fit(sheet.headings, specs) for sheet in sheets}
-    known = {sheet.key for sheet in sheets if not sheet.is_blank}
-    kept = [
-        sheet
-        for sheet, fit in fits.items()
-        if not sheet.is_blank and (sheet.key or (fit.spec.key not in known and _is_meant(sheet, fit)))
-    ] or [max(sheets, key=lambda sheet: (fits[sheet].score, sheet.cells.size))]
-    for sheet in sheets:
-        if sheet not in kept:
-            notes.append(f"{sheet.source}: skipped, because it {'has no rows' if sheet.key else 'is no known table'}.")
-    return [replace(kept[0], notes=(*notes, *kept[0].notes)), *kept[1:]]
-
-
-def _is_meant(sheet: RawTable, fit: Fit) -> bool:
-    """Whether a sheet with only some of a table's columns is probably that table, and so to be asked about."""
-    needed = {name for group in fit.spec.requirements for name in group}
-    headings = (sheet.headings[binding.position] for binding in fit.bindings if binding.column.name in needed)
-    return fit.requirements_met >= 2 or any(spelling_key(heading) not in _COMMON_HEADINGS for heading in headings)

@@ -64,6 +64,8 @@ class TableSpec:
     """Beside the required columns: groups of columns of which one must be there. Their cells may be blank."""
     further: Column | None = None
     """How to read further columns that hold numbers, such as one column per review."""
+    needs_sheet_name: bool = False
+    """Its columns also suit a sheet of background, so beside another table its sheet must be named after it."""
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

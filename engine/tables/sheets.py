@@ -1,0 +1,70 @@
+"""Which sheets of a workbook count, which are asked about, and which are skipped."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.errors import InputError, Problem
+from engine.tables.layout import Fit, best_fit, locate_table
+from engine.tables.raw import Grid, RawTable
+from engine.tables.spec import Kind, TableSpec
+from engine.tables.spelling import spelling_key
+from engine.tables.workbook import parse_workbook
+
+# Any cover sheet, change log or parts list may have these.
+_COMMON_HEADINGS = {
+    *("name", "id", "type", "item", "component", "value", "parameter"),
+    *("state", "kind", "category", "count", "from", "to"),
+}
+_COMMON_KINDS = (Kind.RATE, Kind.AMOUNT)
+
+
+def tables_in_workbook(name: str, data: bytes, specs: Sequence[TableSpec]) -> list[RawTable]:
+    grids, notes = parse_workbook(data, name)
+    if not grids:
+        raise InputError(Problem("the workbook has no visible sheet with anything in it. Add the table.", name))
+    fits = _located(grids, specs)
+    known = {sheet.key for sheet in fits if not sheet.is_blank}
+    reasons = {sheet: _reason_to_skip(sheet, fit, known, specs) for sheet, fit in fits.items()}
+    kept = [sheet for sheet, reason in reasons.items() if not reason]
+    kept = kept or [max(fits, key=lambda sheet: (fits[sheet].score, sheet.cells.size))]
+    notes += [f"{sheet.source}: skipped, because {reason}." for sheet, reason in reasons.items() if sheet not in kept]
+    return [replace(kept[0], notes=(*notes, *kept[0].notes)), *kept[1:]]
+
+
+def _located(grids: list[Grid], specs: Sequence[TableSpec]) -> dict[RawTable, Fit]:
+    """Each sheet's table. One that needs a sheet name does without it only if no other table is there."""
+
+    def located(grid: Grid, among: Sequence[TableSpec]) -> tuple[RawTable, Fit]:
+        sheet = locate_table(grid, among)
+        return sheet, best_fit(sheet.headings, among)
+
+    fits = dict(located(grid, [spec for spec in specs if _may_hold(grid, spec)] or specs) for grid in grids)
+    others = (s for s in fits if s.key and not s.is_blank and not best_fit(s.headings, specs).spec.needs_sheet_name)
+    if not any(spec.needs_sheet_name for spec in specs) or any(others):
+        return fits
+    return dict(located(grid, specs) for grid in grids)
+
+
+def _may_hold(grid: Grid, spec: TableSpec) -> bool:
+    return not spec.needs_sheet_name or spelling_key(grid.sheet).startswith(spelling_key(spec.title))
+
+
+def _reason_to_skip(sheet: RawTable, fit: Fit, known: set[str], specs: Sequence[TableSpec]) -> str:
+    if sheet.key:
+        return "it has no rows" if sheet.is_blank else ""
+    is_open = not sheet.is_blank and fit.spec.key not in known
+    if is_open and fit.requirements_met >= 2:
+        return ""
+    if (unnamed := best_fit(sheet.headings, specs)).is_complete:
+        return f"it may be only background. Name the sheet {unnamed.spec.title} to count it"
+    return "" if is_open and _has_telling_heading(sheet, fit) else "it is no known table"
+
+
+def _has_telling_heading(sheet: RawTable, fit: Fit) -> bool:
+    needed = {name for group in fit.spec.requirements for name in group}
+    return any(
+        binding.column.name in needed
+        and binding.column.kind not in _COMMON_KINDS
+        and spelling_key(sheet.headings[binding.position]) not in _COMMON_HEADINGS
+        for binding in fit.bindings
+    )
