@@ -59,6 +59,9 @@ def _canonical(nodes: Array, operation: int, f: int, g: int) -> tuple[int, int]:
         return min(f, g), max(f, g)
     if operation == COVER:
         return (nodes[f, HIGH], NONE) if nodes[f, VARIABLE] == g else (f, g)
+    if f == 1:
+        # g is minimal, so it holds the empty set only if that is all. Walking down g would make wide gates slow.
+        return f, g if g == 1 else 0
     while f and nodes[g, VARIABLE] < nodes[f, VARIABLE]:
         g = nodes[g, LOW]
     return f, g

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from engine.numeric import Floats, Indices, Mask, typed_loss
+from engine.numeric import Floats, Indices, Mask
 from engine.profile import ProfileResult
 
 
@@ -80,6 +80,3 @@ def loss_of(exposures: Floats, probability: Floats) -> Floats:
         return -np.log1p(-failure)
     logs = np.log(probability[probability > 0]) - exposures[..., probability > 0]
     return np.where(failure < 0.5, -np.log1p(-np.minimum(failure, 0.5)), -np.logaddexp.reduce(logs, axis=-1))
-
-
-allowed_loss = typed_loss

@@ -79,7 +79,7 @@ def build_toolset(table: Table, hours: float, timed: str | None, progress: Progr
     if (rate == 0).any():
         notes.append(f"a failure rate of 0 in {rows_phrase(frame.index[rate == 0])} means that it never fails.")
     progress.report(0.4)
-    notes += _lookalike_notes(tools) + _lookalike_notes(activities.difference(tools, sort=False))
+    notes += _lookalike_notes(tools) + _lookalike_notes(activities[~activities.isin(tools)])
     return Toolset(
         tools=pd.DataFrame(
             {"failure_rate": listing_rate[_first(listing_tool)], "description": _descriptions(frame, tool, len(tools))},
@@ -247,7 +247,7 @@ def _descriptions(frame: pd.DataFrame, tool: Indices, count: int) -> NDArray[np.
 
 def _lookalike_notes(names: pd.Index) -> list[str]:
     plain = names if names.str.isascii().all() else names.str.normalize("NFKC")
-    lookalikes = names[plain.str.lower().duplicated(keep=False)]
+    lookalikes = names[pd.Series(plain.str.lower()).duplicated(keep=False).to_numpy()]
     if lookalikes.empty:
         return []
     return [f"{listed_names(lookalikes)} look alike, but count as different names."]
