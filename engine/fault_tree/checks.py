@@ -76,7 +76,9 @@ def input_faults(
     elif kind == "not" and count > 1:
         yield "inputs", f"{gate} is a not gate with {count} inputs. Keep one, or make it a nor gate."
     elif kind == "atleast" and not 1 <= k <= count:
-        what = f"needs at least {k} of its inputs, but has only {count}" if k else "has no k"
+        what = (
+            f"needs at least {k} of its inputs, but has only {count}" if k else "has no k, the number that must occur"
+        )
         yield "k", f"{gate} {what}. Enter a k from 1 to {count}{', or add inputs' if k else ''}."
     if len(set(inputs)) < count:
         repeated = quoted(Counter(inputs).most_common(1)[0][0])

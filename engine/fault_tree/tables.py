@@ -4,11 +4,25 @@ from engine.evidence import columns as evidence
 from engine.tables.spec import Column, Kind, TableSpec
 
 GATE_TYPES = ("or", "and", "atleast", "not", "xor", "nand", "nor")
+# The k is not taken from these: "1oo2" commonly means that one of two must work, so that two must fail.
+_VOTES = tuple(f"{k} {word} {n}" for n in range(2, 10) for k in range(1, n + 1) for word in ("of", "out of", "oo"))
 _TYPES = (
     ("event", "basic event", "basic", "be", "undeveloped", "undeveloped event", "primary event", "leaf"),
     ("or", "or gate", "any"),
     ("and", "and gate", "all", "inhibit", "inhibit gate"),
-    ("atleast", "at least gate", "vote", "vote gate", "voting", "voting gate", "k of n", "k out of n", "koon", "k/n"),
+    (
+        "atleast",
+        "at least gate",
+        "vote",
+        "vote gate",
+        "voting",
+        "voting gate",
+        "k of n",
+        "k out of n",
+        "koon",
+        "k/n",
+        *_VOTES,
+    ),
     ("not", "not gate"),
     ("xor", "xor gate", "exclusive or"),
     ("nand", "nand gate"),

@@ -69,3 +69,8 @@ def test_the_command_chooses_the_top_event_and_refuses_bad_flags(tmp_path):
 
 def test_a_last_gate_named_like_a_total_is_still_the_top_event():
     assert solve(HEADER + "G,and,A;Pump" + EVENTS + "\nOverall,or,G;A").probability == 0.1
+
+
+def test_a_vote_in_words_still_needs_its_k():
+    assert "has no k, the number that must occur" in refusal(solve, HEADER + "G,1oo2,A;Pump" + EVENTS)
+    assert solve(HEADER + "G,2 of 2,A;Pump,2" + EVENTS).probability == pytest.approx(0.02)
