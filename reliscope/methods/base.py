@@ -42,7 +42,9 @@ class Setting:
     """Settings that the page clears when this one is filled in."""
     follows_data: bool = False
     """Goes back to its default when a new main table is uploaded."""
-    only_judges: bool = False
+    judges: bool = False
+    """A target that only decides between met and missed. An example's value never passes on to the user's data."""
+    after_analysis: bool = False
     """The analysis does not get it, and so is not repeated when it changes."""
     shown: Callable[[Mapping[str, str]], bool] = lambda texts: True
     """Whether the page shows it beside the answer, given the texts of all settings."""
@@ -122,7 +124,7 @@ class Method(Generic[Result]):
         return {setting.name: typed.get(setting.name, setting.default) for setting in self.settings}
 
     def for_analysis(self, values: Values) -> Values:
-        withheld = {setting.name for setting in self.settings if setting.only_judges}
+        withheld = {setting.name for setting in self.settings if setting.after_analysis}
         return {name: value for name, value in values.items() if name not in withheld}
 
     def read_settings(self, typed: Mapping[str, str]) -> Values:

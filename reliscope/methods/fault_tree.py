@@ -34,7 +34,8 @@ ALLOCATE = Setting(
         "The highest chance of the top event that you accept, such as 0.03. It is the target, and is shared out "
         "among the events.",
         above_minimum=True,
-    )
+    ),
+    judges=True,
 )
 HOURS = Setting(
     Column(

@@ -129,9 +129,19 @@ def with_upload(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable
     settings = inputs.settings
     if not keys.isdisjoint(spec.key for spec in method.main_tables):
         kept = tuple(entry for entry in kept if not entry.example)
-        stale = {setting.name for setting in method.settings if setting.follows_data}
-        settings = {name: text for name, text in settings.items() if name not in stale}
+        settings = settings_for_new_data(method, inputs)
     return Inputs((*kept, *map(Entry, uploaded)), settings)
+
+
+def settings_for_new_data(method: Method[Any], inputs: Inputs) -> dict[str, str]:
+    """The settings that outlast the main table. A target that the user never typed must not pass for hers."""
+    stale = {setting.name for setting in method.settings if setting.follows_data}
+    main = {spec.key for spec in method.main_tables}
+    if title := next((entry.example for entry in inputs.entries if entry.example and entry.table.key in main), ""):
+        # The example project has the targets of each method's first example.
+        given = next((example for example in method.examples if example.title == title), method.examples[0]).settings
+        stale |= {s.name for s in method.settings if s.judges and inputs.settings.get(s.name) == given.get(s.name)}
+    return {name: text for name, text in inputs.settings.items() if name not in stale}
 
 
 def settled(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable], outcome: Outcome) -> Inputs:

@@ -34,7 +34,9 @@ def _review_names(checked: Sequence[Table]) -> list[str]:
     return names
 
 
-TARGET = Setting(Column("target", "Target score", Kind.PROBABILITY, "The readiness score to reach, from 0 to 1."))
+TARGET = Setting(
+    Column("target", "Target score", Kind.PROBABILITY, "The readiness score to reach, from 0 to 1."), judges=True
+)
 SNAPSHOT = Setting(
     Column("snapshot", "Review", Kind.TEXT, "The review that the answer and the advice are about; else the latest."),
     labels={"": "The latest"},

@@ -20,7 +20,9 @@ TARGET = Setting(
         "Target availability",
         Kind.PROBABILITY,
         "The share of time that the system must be up in the long run, such as 0.9999 or 99.99%.",
-    )
+    ),
+    judges=True,
+    after_analysis=True,
 )
 HOURS = Setting(
     Column(

@@ -13,7 +13,8 @@ from reliscope.views.profile import answer, explanation, tables
 
 TARGET = Setting(
     Column("target", "Target reliability", Kind.PROBABILITY, "The share of missions that must succeed, such as 0.99."),
-    only_judges=True,
+    judges=True,
+    after_analysis=True,
 )
 HOURS = Setting(
     Column(

@@ -21,6 +21,7 @@ from reliscope.report import plotting
 from reliscope.report.chapters import chapter_of
 from reliscope.report.standing import Standing
 from reliscope.views import charts, formats
+from reliscope.views.parts import UNNAMED
 
 
 def html_report(standing: Standing, comments: Sequence[Comment] = ()) -> bytes:
@@ -32,7 +33,7 @@ def html_report(standing: Standing, comments: Sequence[Comment] = ()) -> bytes:
     template = _environment().get_template("report.html")
     page = template.render(
         project=project,
-        name=project.name.strip() or "Unnamed project",
+        name=project.name.strip() or UNNAMED,
         fingerprint=fingerprint(completed(project)),
         version=installed_version(),
         made=datetime.now(UTC),

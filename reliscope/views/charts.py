@@ -21,6 +21,8 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, TEAL, GREY)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 # Fills for boxes that carry white text.
 DEEP_BLUE, DEEP_GREEN, DEEP_RED, SLATE = "#1f66b3", "#1d7553", "#b3372f", "#57606c"
+# Below this chance of failure a reliability looks like 1, so a chart shows the failure instead.
+NEARLY_PERFECT = 1e-4
 # For the costs or hours beside it: 20,000 and not 2×10⁴.
 PLAIN_TICKS = {"tickformat": ",.12~g"}
 

@@ -3,6 +3,7 @@
 import math
 from decimal import ROUND_FLOOR, Decimal
 
+from engine.numeric import typed_complement
 from engine.tables.units import HOURS_PER_YEAR
 
 NOT_APPLICABLE = "–"
@@ -47,7 +48,7 @@ def probability(value: float | None, complement: float | None = None, against: f
     digits = 3 if value < 0.5 else 4
     if against is not None:
         # Enough digits to tell the value from the target, on the side where floats hold them.
-        small, goal = (value, against) if value < 0.5 else (rest, allowed_failure(against))
+        small, goal = (value, against) if value < 0.5 else (rest, typed_complement(against))
         if (gap := abs(small - goal)) > _ROUNDING * small:
             digits = max(digits, math.ceil(math.log10(small / gap)) + 2)
     if value < 0.5:
@@ -63,15 +64,10 @@ def target(value: float) -> str:
     return scientific(value, 15) if 0 < value < 1e-3 else _trimmed(f"{Decimal(repr(float(value))):f}")
 
 
-def allowed_failure(target: float) -> float:
-    """1 − target, without the error that subtracting floats would add to 0.999999999."""
-    return float(1 - Decimal(repr(float(target))))
-
-
 def meets(reliability: float, unreliability: float, target: float) -> bool:
     if target < 0.5:
         return reliability >= target * (1 - _ROUNDING)
-    return unreliability <= allowed_failure(target) * (1 + _ROUNDING)
+    return unreliability <= typed_complement(target) * (1 + _ROUNDING)
 
 
 def one_in(chance: float) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from reliscope.views import formats as number_formats
 
 Format = Callable[[Any], str]
+UNNAMED = "Unnamed project"
 NO_RESULT = {"Result": "none"}
 """Stands for the readings of an answer that is missing."""
 

@@ -13,7 +13,7 @@ from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
 from engine.tables.writing import to_workbook
 from reliscope.methods.base import BAD_SETTING, Method
-from reliscope.methods.inputs import Outcome, example_inputs
+from reliscope.methods.inputs import Outcome, example_inputs, settings_for_new_data
 from reliscope.projects.example import EXAMPLES
 from reliscope.views.charts import shortened
 from reliscope.views.columns import column_reference
@@ -152,8 +152,7 @@ def _start_menu(method: Method[Any], specs: Sequence[TableSpec]) -> None:
 
     def start(spec: TableSpec) -> None:
         kept = state.inputs(method).without(*(shown.key for shown in specs))
-        stale = {setting.name for setting in method.settings if setting.follows_data}
-        settings = {name: text for name, text in kept.settings.items() if name not in stale}
+        settings = settings_for_new_data(method, state.inputs(method))
         inputs = replace(kept, entries=(*kept.entries, Entry(method.blank(spec))), settings=settings)
         state.replace(method, inputs, "Started with an empty table.")
 

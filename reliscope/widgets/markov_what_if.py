@@ -11,8 +11,8 @@ import streamlit as st
 from engine.errors import LimitError
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.sensitivity import Lever, Measure
+from engine.numeric import typed_complement
 from engine.progress import Progress
-from reliscope.views import formats
 from reliscope.views.markov import what_if, wording
 from reliscope.widgets import show
 from reliscope.widgets.markov_chain import chosen_component
@@ -76,7 +76,7 @@ def sweep(solved: Solved[MarkovResult]) -> None:
             [curve[value]] = sensitivity.sweep(result, lever, [value], measure, bar)
         if target is None:
             return list(curve.values()), math.nan
-        return list(curve.values()), sensitivity.crossing(result, lever, curve, formats.allowed_failure(target), bar)
+        return list(curve.values()), sensitivity.crossing(result, lever, curve, typed_complement(target), bar)
 
     key = ("sweep", component, lever.parameter.name, measure, target)
     if found := _computed(result, [lever], what_if.SWEEP_POINTS, key, compute):

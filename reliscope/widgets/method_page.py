@@ -61,7 +61,8 @@ def method_page(
             links.linked_values_panel(method, outcome)
     with side, st.container(gap="xsmall"):
         settings_panel(method, outcome.tables)
-        upload.uploader(method.key, f"Use your own spreadsheet{method.own_format and f' or {method.own_format} file'}")
+        label = f"Use your own spreadsheet{method.own_format and f' or {method.own_format} file'}"
+        upload.uploader(method.key, label, _columns_needed(method))
     with st.container():
         if outcome.error is None:
             solved = Solved(method, outcome.result, outcome.values, outcome.tables)
@@ -90,13 +91,20 @@ def result_tables(solved: Solved[Any]) -> None:
         show.table(table)
 
 
+def _columns_needed(method: Method[Any]) -> str:
+    tables = [
+        f"{spec.title}: {', '.join(spec[group[0]].label for group in spec.requirements)}" for spec in method.main_tables
+    ]
+    return f"The least that a table needs:\n\n{show.bullets(tables)}\n\nDownload, under Data, has templates."
+
+
 def _answer(method: Method[Any], outcome: Outcome) -> None:
     state = session.current()
     if answer := answer_of(method, outcome):
-        answer_block(answer, state.inputs(method))
+        answer_block(method, answer, state.inputs(method))
         return
     with st.container(border=True, key="no-answer"):
-        badges(None, state.inputs(method))
+        badges(method, None, state.inputs(method))
         if isinstance(outcome.error, CancelledError):
             st.info("The calculation was cancelled.", icon=":material/cancel:")
             st.button("Calculate again", on_click=state.forget_outcome, args=(method,))

@@ -57,7 +57,7 @@ def _card(method: Method[Any]) -> None:
         )
         outcome = state.outcome(method)
         answer = answer_of(method, outcome)
-        badges(answer, state.inputs(method))
+        badges(method, answer, state.inputs(method))
         if answer is None:
             st.markdown(f"**No result yet.** {show.escaped(str(outcome.error).splitlines()[0])}")
             return

@@ -10,6 +10,7 @@ from engine.project.workbook_file import obstacle_to_workbook
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json, as_workbook
 from reliscope.views.charts import shortened
+from reliscope.views.parts import UNNAMED
 from reliscope.widgets import changes, session, show
 from reliscope.widgets.history import undo_button
 
@@ -19,7 +20,7 @@ OVERVIEW = "overview"
 def sidebar() -> None:
     state = session.current()
     with st.sidebar, st.container(gap=None):
-        st.markdown(f"**{show.escaped(shortened(state.project.name, 60) or 'Unnamed project')}**")
+        st.markdown(f"**{show.escaped(shortened(state.project.name, 60) or UNNAMED)}**")
         with st.container(horizontal=True, gap="small"):
             _save_button("Save", "sidebar")
             if not state.read_only:

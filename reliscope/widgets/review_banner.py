@@ -5,6 +5,7 @@ import streamlit as st
 from reliscope.report.scope import scope_of
 from reliscope.reviews.model import Snapshot, StoreError, moment
 from reliscope.views.charts import shortened
+from reliscope.views.parts import UNNAMED
 from reliscope.widgets import review_comments, show
 from reliscope.widgets.review_visit import Visit, keep_in_address
 
@@ -43,7 +44,7 @@ def closed(visit: Visit) -> None:
 
 
 def _identity(visit: Visit, snapshot: Snapshot) -> None:
-    name = show.escaped(shortened(snapshot.project.name, 80) or "Unnamed project")
+    name = show.escaped(shortened(snapshot.project.name, 80) or UNNAMED)
     if visit.is_trying:
         badge = ":orange-badge[:material/edit: Your trial copy]"
         detail = (

@@ -10,6 +10,7 @@ from reliscope.projects.comments import Comment
 from reliscope.projects.files import as_json
 from reliscope.reviews import hosting, limits, links, tokens
 from reliscope.reviews.model import Review, moment, now
+from reliscope.views.parts import UNNAMED
 from reliscope.widgets import review_comments, session, show
 from reliscope.widgets.browser_script import run_script
 from reliscope.widgets.share_keys import KeyRing
@@ -52,7 +53,7 @@ def link_list(managed: Mapping[Review, Sequence[Comment]], ring: KeyRing, base: 
     """`fingerprint` is that of the project as it is now."""
     for place, (review, comments) in enumerate(managed.items()):
         closure = review.closure(now())
-        name = " · ".join(filter(None, (review.name or "Unnamed project", review.label, moment(review.created))))
+        name = " · ".join(filter(None, (review.name or UNNAMED, review.label, moment(review.created))))
         state = f":red-badge[:material/link_off: {'Revoked' if review.revoked else 'Expired'}] " if closure else ""
         title = f"**{show.escaped(name)}** &nbsp; {state}{review_comments.tally(comments)}"
         # Only an open one is drawn. Its title is part of its identity, so a new comment must not close it.

@@ -24,7 +24,7 @@ from reliscope.widgets.session import Upload
 ANY_METHOD = "overview"
 
 
-def uploader(slot: str, label: str) -> None:
+def uploader(slot: str, label: str, hint: str = "") -> None:
     """A drop zone that hands its files to `slot` and empties itself."""
     state = session.current()
     if state.read_only:
@@ -37,7 +37,7 @@ def uploader(slot: str, label: str) -> None:
             state.uploads[slot] = Upload(tuple((file.name, file.getvalue()) for file in files))
             state.uploads_taken += 1
 
-    explanation = "CSV, text or an Excel workbook. Choose several files at once if your data is in several tables."
+    explanation = f"CSV, text or an Excel workbook. Choose several files at once if you have several tables. {hint}"
     on_change = changes.handler(key, take)
     # Files that are still here were missed by the callback.
     if files := st.file_uploader(label, accept_multiple_files=True, key=key, on_change=on_change, help=explanation):
@@ -115,7 +115,7 @@ def receive_upload(method: Method[Any]) -> None:
 
 
 def _inherited_settings(method: Method[Any], before: Inputs, after: Inputs) -> str:
-    """A target that the user never typed must not pass for hers."""
+    """Names what the example has left behind, such as its mission time."""
     if not example_label(before) or example_label(after):
         return ""
     kept = [s for s in method.settings if after.settings.get(s.name) not in (None, "", s.default)]

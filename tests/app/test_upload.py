@@ -3,6 +3,8 @@ import math
 import pytest
 
 from engine import limits
+from reliscope import methods, paths
+from reliscope.methods.inputs import with_upload
 from reliscope.projects.example import example_project
 from tests.helpers import Page, workbook
 
@@ -26,7 +28,7 @@ def page():
 def test_own_tools_never_mix_with_the_examples_profiles(page):
     assert shown_reliability(page) == close_to(math.exp(-0.007))
     assert "Example data" not in page.text
-    assert "Check the settings kept from before: target reliability 0.99." in page.text
+    assert "No target reliability set yet" in page.text
 
 
 def test_own_profiles_on_the_examples_tools_are_marked():
@@ -143,6 +145,22 @@ def test_a_box_outlasts_an_upload_but_follows_an_undo(page):
     assert page.upload("ast,rate\nA,0.002\n").widget("text_input", "Hours per activity").key == before
     page.set("text_input", "Hours per activity", "2").session.undo()
     assert page.run().widget("text_input", "Hours per activity").value == "1"
+
+
+@pytest.mark.parametrize("key", ["itad", "profile", "fault_tree", "markov"])
+@pytest.mark.parametrize("typed", ["", "0.5"])
+def test_only_a_target_that_was_typed_judges_the_users_data(key, typed):
+    method = methods.load(key)
+    (target,) = (setting.name for setting in method.settings if setting.judges)
+    inputs = example_project().inputs[key]
+    uploaded = methods.find_in_files([paths.SAMPLE_DATA / file for file in method.examples[0].files], [method])
+    after = with_upload(method, inputs.with_setting(target, typed) if typed else inputs, uploaded)
+    assert after.settings.get(target, "") == typed
+
+
+def test_the_examples_mission_time_is_pointed_out():
+    page = Page("fault_tree", example_project()).upload("name,type,inputs,probability\nT,or,A,\nA,event,,0.1\n")
+    assert "Check the settings kept from before: mission time (h) 720." in page.text
 
 
 def test_the_examples_budget_does_not_pass_for_the_users():

@@ -15,6 +15,8 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 FROM_CHECKOUT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.address", "127.0.0.1", "--server.port")
 QUIET_BROWSER = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Without a graphics card, Chromium would imitate one on the cores that the tests need.
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 PATIENCE_MS = 60_000
 
@@ -59,7 +61,7 @@ def chromium():
     on_path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         path = os.environ.get("RELISCOPE_CHROMIUM") or on_path
-        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET_BROWSER, LOOPBACK_ONLY])
+        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET_BROWSER, *NO_GPU, LOOPBACK_ONLY])
         yield browser
         browser.close()
 

@@ -68,4 +68,4 @@ def test_the_app_offers_the_report_of_what_was_uploaded(visitor):
     assert download.value.suggested_filename.endswith("report.html")
     assert list(sections) == ["summary", "profile", "closing"]
     # exp(−0.01)
-    assert "Mission reliability: 0.9900498" in sections["summary"]
+    assert "Mission reliability: 0.99005" in sections["summary"]

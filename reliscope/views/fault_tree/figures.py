@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.analysis import Allocation
 from engine.fault_tree.lifetime import Timeline
-from engine.numeric import Floats
+from engine.numeric import Floats, typed_complement
 from reliscope.views import charts, formats
 from reliscope.views.fault_tree.tables import MEASURES, SHARES, allocated_events, measure_format
 from reliscope.views.fault_tree.wording import count_text
@@ -131,7 +131,7 @@ def over_time(result: FaultTreeResult, timeline: Timeline, curve: str) -> go.Fig
     mission = {"x": [result.hours], "y": [line[now]], "hovertext": [hovers[now]], "hoverinfo": "text"}
     chart.add_scatter(name="Mission time", mode="markers", marker={"size": 11, "color": charts.ORANGE}, **mission)
     if result.accepted is not None and curve in (PROBABILITY, RELIABILITY):
-        level = result.accepted if curve == PROBABILITY else formats.allowed_failure(result.accepted)
+        level = result.accepted if curve == PROBABILITY else typed_complement(result.accepted)
         charts.add_target(chart, [0, times[-1]], [level, level], f"Target {formats.target(level)}")
     return chart.update_layout(yaxis={"rangemode": "normal" if curve == RELIABILITY else "tozero"})
 

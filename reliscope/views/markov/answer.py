@@ -5,6 +5,7 @@ import math
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.analysis import withheld
 from engine.markov.sensitivity import Measure
+from engine.numeric import typed_complement
 from engine.progress import Progress
 from reliscope.views import formats
 from reliscope.views.charts import shortened
@@ -17,7 +18,7 @@ _LEAST_SAVING = 1e-6
 
 def answer(result: MarkovResult, target: float | None) -> Answer:
     up, down = result.steady_availability, result.steady_unavailability
-    allowed = "" if target is None else f"{formats.downtime_per_year(formats.allowed_failure(target))} allowed"
+    allowed = "" if target is None else f"{formats.downtime_per_year(typed_complement(target))} allowed"
     figures = (
         KeyFigure(
             "Availability",

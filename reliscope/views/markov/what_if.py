@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.sensitivity import Lever, Measure, Swing
+from engine.numeric import typed_complement
 from engine.tables.spec import Kind
 from reliscope.views import charts, formats
 from reliscope.views.markov import axes, wording
@@ -97,7 +98,7 @@ def sweep(
     known = [height for height in heights if height > 0]
     is_wide = bool(known) and max(known) > 10 * min(known)
     if target is not None:
-        allowed = formats.allowed_failure(target) * factor
+        allowed = typed_complement(target) * factor
         known.append(allowed)
         charts.add_target(chart, (values[0], values[-1]), (allowed, allowed), f"Target {formats.target(target)}")
     x_axis = {"tickformat": ".6~%"} if lever.is_chance else axes.log_axis(values) if values[0] > 0 else {}

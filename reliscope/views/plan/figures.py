@@ -17,12 +17,10 @@ from reliscope.views.plan import wording
 
 _MOST_POINTS = 600
 _MOST_BARS = 25
-# Below this chance of failure, reliabilities all read 0.9999…, so the curve shows the failure instead.
-_NEARLY_PERFECT = 1e-4
 
 
 def spending(result: PlanResult, plan: Plan, curve: Curve) -> go.Figure:
-    as_failure = 0 < result.now.unreliability < _NEARLY_PERFECT
+    as_failure = 0 < result.now.unreliability < charts.NEARLY_PERFECT
 
     def height(loss: float) -> float:
         return -math.expm1(-loss) if as_failure else math.exp(-loss)

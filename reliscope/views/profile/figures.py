@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from engine.numeric import typed_complement
 from engine.profile import ProfileResult
 from reliscope.views import charts, formats
 from reliscope.views.profile.answer import advised_tools, common_duration, described, tool_label
@@ -16,8 +17,6 @@ _MOST_BARS = 30
 _MOST_CURVES = 5
 _MOST_TILES = (60, 400, 1500)
 _MOST_WINDOWS = 60
-# Below this chance of failure, reliabilities all read 0.9999…, so the curve shows the failure instead.
-_NEARLY_PERFECT = 1e-4
 
 
 def ranking(result: ProfileResult, measure: str) -> go.Figure:
@@ -80,7 +79,7 @@ def over_time(result: ProfileResult, target: float | None) -> go.Figure:
     each = common_duration(result)
     hours = result.mean_duration if each is None else each
     system = result.unreliability_at(scales)
-    as_failure = 0 < system[-1] < _NEARLY_PERFECT
+    as_failure = 0 < system[-1] < charts.NEARLY_PERFECT
     profiles = (
         result.profiles.nlargest(_MOST_CURVES, "probability") if len(result.profiles) > 1 else result.profiles[:0]
     )
@@ -106,7 +105,7 @@ def over_time(result: ProfileResult, target: float | None) -> go.Figure:
     marker = {"size": 11, "color": charts.BLUE}
     add("Now", np.ones(1), np.array([result.unreliability]), mode="markers", marker=marker)
     if target is not None:
-        allowed = formats.allowed_failure(target)
+        allowed = typed_complement(target)
         level = allowed if as_failure else target
         charts.add_target(chart, [0, scales[-1] * hours], [level, level], f"Target {formats.target(target)}")
         if math.isfinite(limit):
