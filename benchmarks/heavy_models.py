@@ -38,16 +38,16 @@ def _many_tools(count: int = 1_000_000) -> Files:
     return _table("activity,ast,failure_rate", (f"{n % 1000},t{n},{1 + n % 9}e-9" for n in range(count)))
 
 
-MODELS: dict[str, tuple[str, Callable[[], Files], dict[str, str]]] = {
-    "a chain of 151,060 states": ("markov", lambda: cluster(64), {"hours": "2000"}),
-    "a tree of 50,000 rows": ("fault_tree", _wide_tree, {"allocate": "0.01"}),
-    "a tree that passes the node limit": ("fault_tree", _entangled_tree, {}),
-    "a profile of 1,000,000 tools": ("profile", _many_tools, {"target": "0.99"}),
+# The page, the files, the settings, and the box whose number of hours makes it solve again.
+MODELS: dict[str, tuple[str, Callable[[], Files], dict[str, str], str]] = {
+    "a chain of 151,060 states": ("markov", lambda: cluster(64), {"hours": "2000"}, "Mission hours"),
+    "a tree of 50,000 rows": ("fault_tree", _wide_tree, {"allocate": "0.01"}, "Mission time (h)"),
+    "a tree that passes the node limit": ("fault_tree", _entangled_tree, {}, "Mission time (h)"),
+    "a profile of 1,000,000 tools": ("profile", _many_tools, {"target": "0.99"}, "Hours per activity"),
 }
 
 
-def heavy_project(name: str) -> tuple[str, Project]:
-    """The model's page, and a project that holds it."""
-    key, files, settings = MODELS[name]
+def heavy_project(name: str) -> Project:
+    key, files, settings, _ = MODELS[name]
     tables = methods.find_in_files(files(), [methods.load(key)])
-    return key, Project({key: Inputs(tuple(map(Entry, tables)), settings)})
+    return Project({key: Inputs(tuple(map(Entry, tables)), settings)})

@@ -23,7 +23,7 @@ from benchmarks.visitor import visit
 from reliscope.projects.files import packed
 
 VISITORS, SECONDS_BETWEEN_EDITS = 20, 10
-CALM_SECONDS, HEAVY_SECONDS = 120, 45
+CALM_SECONDS, HEAVY_SECONDS = 120, 60
 RATE = "Failure rate (per hour)"
 # For each page, a box and a cell: the label, the row of the cell, and the range of the numbers typed.
 EDITS: dict[str, list[tuple[str, int | None, float, float]]] = {
@@ -93,11 +93,15 @@ async def edit_for(seconds: float, port: int, number: int, tally: Tally) -> None
                 tally.mix_ups += abs(float(visitor.figures["Mission reliability"]) - expected) > 1e-5
 
 
-async def keep_solving(port: int, page: str, draft: str, seconds: list[float]) -> None:
-    while True:
-        async with visit(port) as visitor:
-            await visitor.open(page)
-            seconds.append(await visitor.restore(draft))
+async def keep_solving(port: int, model: str, draft: str, seconds: list[float]) -> None:
+    """Opens the model, and then makes it solve again at the same pace at which the others edit."""
+    page, _, _, box = MODELS[model]
+    async with visit(port) as visitor:
+        await visitor.open(page)
+        seconds.append(await visitor.restore(draft))
+        while True:
+            await asyncio.sleep(SECONDS_BETWEEN_EDITS)
+            seconds.append(await visitor.type(box, str(1 + len(seconds))))
 
 
 async def crowd(seconds: float, port: int) -> Tally:
@@ -146,11 +150,10 @@ async def calm() -> bool:
 
 
 async def beside(model: str) -> bool:
-    page, project = heavy_project(model)
-    draft, seconds = packed(project), list[float]()
+    draft, seconds = packed(heavy_project(model)), list[float]()
     with server() as (port, _):
         alone = await warm(port)
-        heavy = asyncio.create_task(keep_solving(port, page, draft, seconds))
+        heavy = asyncio.create_task(keep_solving(port, model, draft, seconds))
         tally = await crowd(HEAVY_SECONDS, port)
         if not heavy.cancel():
             heavy.result()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.errors import CancelledError
+from engine.pacing import pause
 
 
 class Progress:
@@ -23,3 +24,4 @@ class Progress:
             raise CancelledError("The calculation was cancelled.")
         self.fraction = min(max(fraction, 0.0), 1.0)
         self.activity = activity or self.activity
+        pause()

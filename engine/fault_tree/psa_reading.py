@@ -11,6 +11,7 @@ from engine.fault_tree.psa_xml import Definition, Document, content
 from engine.fault_tree.tables import GATE_TYPES, TREE
 from engine.fault_tree.tree import LAW_COLUMNS, unused_name
 from engine.limits import MAX_PROBLEMS_SHOWN
+from engine.pacing import pausing
 from engine.tables.checking import check
 from engine.tables.editing import default_heading
 from engine.tables.raw import RawTable
@@ -33,7 +34,7 @@ def open_psa_table(source: str, data: bytes) -> RawTable:
     document = Document(source, data)
     reader = _Reader(document)
     problems, failures = Problems(), 0
-    for definition in reader.names:
+    for definition in pausing(reader.names):
         try:
             reader.add(definition)
         except LimitError:

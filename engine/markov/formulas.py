@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal, DecimalException, DivisionByZero, InvalidOperation, Overflow, Underflow
-from functools import cached_property
 from typing import TypeAlias
 
 from engine.errors import ReliscopeError, quoted
+from engine.lazy import cached_property
 from engine.limits import MAX_MAGNITUDE
 from engine.tables.spelling import SUPERSCRIPT
 

@@ -15,6 +15,7 @@ from engine.numeric import Indices
 from engine.pacing import paced
 from engine.profile.limits import MAX_SUMMED_MODULES
 from engine.progress import Progress
+from engine.tables.names import is_among
 from engine.tables.table import Table
 
 # A module's name; for a row without one, its rate and its place among the rows of that rate.
@@ -63,7 +64,7 @@ def find_beliefs(table: Table, problems: Problems, progress: Progress) -> ToolBe
     blend_of_row = np.zeros(len(frame), dtype=np.intp)
     if not stated.any():
         return ToolBeliefs({}, [_EXACT], blend_of_row)
-    is_uncertain = frame["ast"].isin(frame["ast"][stated].unique())
+    is_uncertain = is_among(frame["ast"], frame["ast"][stated])
     columns = ["ast", "position", "activity", "module", "failure_rate", "failures", "error_factor"]
     chosen = frame.assign(position=np.arange(len(frame))).loc[is_uncertain, [*columns, "start", "end"]]
     listings: dict[str, dict[str, list[_Row]]] = defaultdict(lambda: defaultdict(list))

@@ -11,6 +11,7 @@ from engine.evidence.columns import evidence_notes, point_rates, refuse_contradi
 from engine.numeric import Floats, Indices, Mask
 from engine.profile.beliefs import ToolBeliefs, find_beliefs
 from engine.progress import Progress
+from engine.tables.names import is_among
 from engine.tables.spec import Kind
 from engine.tables.table import Table
 from engine.tables.units import unit_factor
@@ -79,7 +80,7 @@ def build_toolset(table: Table, hours: float, timed: str | None, progress: Progr
     if (rate == 0).any():
         notes.append(f"a failure rate of 0 in {rows_phrase(frame.index[rate == 0])} means that it never fails.")
     progress.report(0.4)
-    notes += _lookalike_notes(tools) + _lookalike_notes(activities[~activities.isin(tools)])
+    notes += _lookalike_notes(tools) + _lookalike_notes(activities[~is_among(activities, tools)])
     return Toolset(
         tools=pd.DataFrame(
             {"failure_rate": listing_rate[_first(listing_tool)], "description": _descriptions(frame, tool, len(tools))},
@@ -173,7 +174,7 @@ def _refuse_borrowed_names(table: Table, has_activity: pd.Series, problems: Prob
     frame = table.frame
     if has_activity.all() or not has_activity.any():
         return
-    borrowed = frame["ast"][~has_activity & frame["ast"].isin(frame["activity"])]
+    borrowed = frame["ast"][~has_activity & is_among(frame["ast"], frame["activity"])]
     cure = "has no activity, and an activity has its name. Enter the activity that it serves."
     problems.extend(
         (table.problem(row, "activity", f"tool {quoted(name)} {cure}") for row, name in borrowed.items()), len(borrowed)

@@ -3,12 +3,14 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from json.encoder import encode_basestring
 from typing import Any, TypeVar
 
 import numpy as np
 
 from engine import limits
 from engine.errors import InputError, LimitError, Problem, quoted
+from engine.pacing import pausing
 from engine.project.model import Entry, Inputs, Project
 from engine.tables.raw import RawTable
 from engine.tables.reading import refuse_large_file
@@ -112,7 +114,7 @@ def _table_document(entry: Entry) -> dict[str, Any]:
         "point_is_likely": raw.point_is_likely,
         "notes": list(raw.notes),
         "headings": list(raw.headings),
-        "rows": raw.cells.to_numpy().tolist(),
+        "rows": raw.rows(),
     }
 
 
@@ -121,6 +123,10 @@ def _written(value: Any, indent: str) -> str:
     if isinstance(value, dict) and value:
         fields = (f"{inner}{_written(key, '')}: {_written(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(fields) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        # The rows of a table. The encoder would take four times as long to set itself up for each.
+        rows = (f"{inner}[{', '.join(map(encode_basestring, row))}]" for row in pausing(value))
+        return "[\n" + ",\n".join(rows) + f"\n{indent}]"
     if isinstance(value, list) and value and not isinstance(value[0], str):
         return "[\n" + ",\n".join(inner + _written(item, inner) for item in value) + f"\n{indent}]"
     return _ENCODER.encode(value)
@@ -162,7 +168,7 @@ class _Reader:
         if self._tables_left < 0 or len(headings) > limits.MAX_COLUMNS or len(rows) > limits.MAX_ROWS:
             limit = f"{MAX_TABLES:,} tables of {limits.MAX_ROWS:,} rows and {limits.MAX_COLUMNS} columns"
             raise LimitError(Problem(f"the project is past the limit of {limit}. Split it.", self._source))
-        for number, row in enumerate(rows, start=1):
+        for number, row in enumerate(pausing(rows), start=1):
             if not isinstance(row, list) or len(row) != len(headings):
                 raise damaged(self._source, f"row {number} of {quoted(key)} does not have a cell for each heading")
             self._texts(row, key)

@@ -6,7 +6,11 @@ from typing import Literal
 
 import pandas as pd
 
+from engine.pacing import pause
+
 DecimalMark = Literal["point", "comma"]
+# One conversion between rows and columns holds up every other thread.
+_ROWS_PER_BLOCK = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +56,20 @@ class RawTable:
 
     @classmethod
     def from_rows(cls, key: str, source: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> "RawTable":
-        cells = pd.DataFrame(list(rows), columns=range(len(headings)), dtype="str").fillna("")
+        every, blocks = list(rows), []
+        for start in range(0, len(every) or 1, _ROWS_PER_BLOCK):
+            pause()
+            block = every[start : start + _ROWS_PER_BLOCK]
+            blocks.append(pd.DataFrame(block, columns=range(len(headings)), dtype="str").fillna(""))
+        cells = pd.concat(blocks) if len(blocks) > 1 else blocks[0]
         return cls(key, source, tuple(headings), cells).renumbered()
+
+    def rows(self) -> list[list[str]]:
+        rows: list[list[str]] = []
+        for start in range(0, len(self.cells), _ROWS_PER_BLOCK):
+            pause()
+            rows += self.cells.iloc[start : start + _ROWS_PER_BLOCK].to_numpy().tolist()
+        return rows
 
     def renumbered(self) -> "RawTable":
         return replace(self, cells=self.cells.set_axis(pd.RangeIndex(1, len(self.cells) + 1)))

@@ -17,6 +17,7 @@ import pandas as pd
 
 from engine import limits
 from engine.errors import InputError, Problem, ReliscopeError, quoted
+from engine.pacing import pausing
 from engine.tables.raw import Grid
 from engine.tables.spec import Kind
 from engine.tables.units import is_bare_scale, unit_factor
@@ -59,7 +60,7 @@ def _parse(data: bytes, source: str) -> tuple[list[Grid], list[str]]:
             continue
         rows: dict[int, list[Any]] = {}
         width = 0
-        for number, row in enumerate(_rows(sheet, formulas[sheet.title] if formulas else None), start=1):
+        for number, row in enumerate(pausing(_rows(sheet, formulas[sheet.title] if formulas else None)), start=1):
             cells_left -= max(len(row), 1)
             characters_left -= sum(map(len, row))
             while row and row[-1] == "":

@@ -24,6 +24,7 @@ from reliscope.widgets.mapping import column_picker
 from reliscope.widgets.repairs import repair_buttons
 from reliscope.widgets.session import Upload
 
+_ROWS_SHOWN_UNASKED = 100_000
 _EDITING_HELP = (
     "Click a cell and type, or paste a block from Excel. The last row adds one; to delete rows, tick them at the left "
     "and press Delete."
@@ -101,7 +102,9 @@ def _table(method: Method[Any], spec: TableSpec, raw: RawTable | None, slot: str
     elif raw and raw.source != spec.title:
         origin = f"From {raw.source}."
     st.caption(show.escaped(f"{spec.description} {origin}"))
-    table_editor(method, spec, raw, slot)
+    rows = len(raw.cells) if raw else 0
+    if rows <= _ROWS_SHOWN_UNASKED or st.toggle(f"Show the {rows:,} rows, which slows the page", key=f"show-{slot}"):
+        table_editor(method, spec, raw, slot)
     if state.read_only:
         return
     st.caption(_EDITING_HELP)

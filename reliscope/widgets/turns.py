@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from time import monotonic, thread_time
 
 from engine.errors import LimitError
+from engine.pacing import PAUSE
 from engine.progress import Progress
 
 # These three count the seconds for which the work itself has had a processor.
@@ -41,36 +43,55 @@ _long: list[_Turn] = []
 def turn() -> Iterator[None]:
     """One piece of work in this thread: a page, an analysis or a report. It counts as short until it proves long."""
     mine = _Turn(thread_time(), thread_time())
-    before = _CURRENT.set(mine)
+    before = _CURRENT.set(mine), PAUSE.set(partial(_give_way, mine))
     with _changed:
         _short.add(mine)
     try:
         yield
     finally:
-        _CURRENT.reset(before)
-        with _changed:
-            _short.discard(mine)
-            if mine in _long:
-                _long.remove(mine)
-            _changed.notify_all()
+        _CURRENT.reset(before[0])
+        PAUSE.reset(before[1])
+        _step_aside(mine)
 
 
 @contextmanager
 def idle() -> Iterator[None]:
-    """While this thread only waits for another, nothing need give way to it."""
-    with _changed:
-        mine = _short & {_CURRENT.get()}
-        _short.difference_update(mine)
-        _changed.notify_all()
+    """While this thread only waits for another, it holds no place and nothing gives way to it."""
+    mine = _CURRENT.get()
+    was_short = mine is not None and _step_aside(mine)
     try:
         yield
     finally:
-        with _changed:
-            _short.update(mine)
+        if mine and was_short:
+            with _changed:
+                _short.add(mine)
+
+
+def _step_aside(mine: _Turn) -> bool:
+    """Returns whether the turn still counted as short."""
+    with _changed:
+        was_short = mine in _short
+        _short.discard(mine)
+        if mine in _long:
+            _long.remove(mine)
+        _changed.notify_all()
+    return was_short
+
+
+def _give_way(mine: _Turn) -> None:
+    now = thread_time()
+    if now - mine.started < _SECONDS_UNTIL_GIVING_WAY:
+        return
+    with _changed:
+        if mine in _short:
+            _short.remove(mine)
+            _changed.notify_all()
+        _changed.wait_for(lambda: not _short, min((now - mine.resumed) * (1 / _LEAST_SHARE - 1), _LONGEST_PAUSE))
+    mine.resumed = thread_time()
 
 
 class SharedProgress(Progress):
-    """Within a turn, each report is a moment at which the work may be held back or stopped."""
+    """Within a turn, each report is a moment at which the work may have to queue, or is stopped."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -81,22 +102,15 @@ class SharedProgress(Progress):
     def report(self, fraction: float, activity: str = "") -> None:
         self.show(fraction, activity)
         mine = _CURRENT.get()
-        if mine is None or (spent := thread_time() - mine.started) < _SECONDS_UNTIL_GIVING_WAY:
+        if mine is None or (spent := thread_time() - mine.started) < _SECONDS_UNTIL_LONG:
             return
         if spent > MAX_SECONDS:
             cure = "Split the model, or run it with the reliscope command."
             raise LimitError(f"The calculation was stopped at the limit of {MAX_SECONDS} seconds. {cure}")
-        with _changed:
-            _short.discard(mine)
-        if spent > _SECONDS_UNTIL_LONG:
-            mine.progress, activity = self, self.activity
-            while not self._has_place(mine):
-                self.show(fraction, QUEUED)
-            self.activity = activity
-        worked = thread_time() - mine.resumed
-        with _changed:
-            _changed.wait_for(lambda: not _short, min(worked * (1 / _LEAST_SHARE - 1), _LONGEST_PAUSE))
-        mine.resumed = thread_time()
+        mine.progress, activity = self, self.activity
+        while not self._has_place(mine):
+            self.show(fraction, QUEUED)
+        self.activity = activity
 
     def show(self, fraction: float, activity: str) -> None:
         super().report(fraction, activity)

@@ -4,9 +4,12 @@ import gc
 import sys
 import threading
 from functools import cache
+from typing import Any
 
 # Each message to a browser hands the interpreter over, and by default a busy thread then keeps it for 5 ms.
 _SECONDS_BETWEEN_SWITCHES = 0.0005
+# At the default of 700, opening a large project spends most of its time in collections that stop every thread.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @cache
@@ -16,22 +19,29 @@ def tune() -> None:
 
     # The matrices are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     sys.setswitchinterval(_SECONDS_BETWEEN_SWITCHES)
 
 
-def _solve_the_example() -> None:
+def _prepare() -> None:
+    """Two threads that import a package by different routes can each see half of it, so the server waits for this."""
     from reliscope import methods
     from reliscope.projects.answers import answer_of
-    from reliscope.widgets import jobs, navigation  # noqa: F401
+    from reliscope.widgets import jobs, method_page  # noqa: F401
 
-    for method in methods.load_all():
-        answer_of(method, jobs.example_solver().outcome(method))
-    # What is loaded by now stays for good, and the collector would stop everyone to look through it.
-    gc.freeze()
+    def solve(every: list[Any]) -> None:
+        for method in every:
+            answer_of(method, jobs.example_solver().outcome(method))
+        gc.freeze()
+        gc.enable()
+
+    # What is loaded now stays for good, so the collector would look through it in vain, again and again.
+    threading.Thread(target=solve, args=(methods.load_all(),), daemon=True).start()
 
 
 if __name__ == "__main__":
+    gc.disable()
     from streamlit.web import cli
 
-    threading.Thread(target=_solve_the_example, daemon=True).start()
+    _prepare()
     cli.main(prog_name="streamlit")

@@ -85,6 +85,17 @@ def test_work_that_nobody_awaits_makes_room(clock):
     second.end()
 
 
+def test_a_page_that_waits_for_its_analysis_leaves_its_place_to_it(clock):
+    with turns.turn():
+        clock.seconds = 100
+        turns.SharedProgress().report(0.5)
+        worker = Worker(clock)
+        assert worker.is_queued()
+        with turns.idle():
+            assert worker.has_passed.wait(PATIENCE)
+    worker.end()
+
+
 def test_work_stops_at_the_time_limit(clock):
     with turns.turn():
         clock.seconds = 601

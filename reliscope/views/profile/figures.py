@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from engine.numeric import typed_complement
 from engine.profile import ProfileResult
+from engine.tables.names import is_among
 from reliscope.views import charts, formats
 from reliscope.views.profile.answer import advised_tools, common_duration, described, tool_label
 from reliscope.views.profile.tables import MEASURES
@@ -158,7 +159,7 @@ def drill_down(result: ProfileResult) -> go.Figure:
 def tools_with_windows(result: ProfileResult) -> list[str]:
     """Worst first."""
     timed = result.modules.dropna(subset=["start", "end"])["ast"]
-    return result.asts[result.asts.index.isin(timed)].sort_values("weight", ascending=False).index.tolist()
+    return result.asts[is_among(result.asts.index, timed)].sort_values("weight", ascending=False).index.tolist()
 
 
 def time_windows(result: ProfileResult, tool: str) -> go.Figure:
