@@ -23,7 +23,7 @@ from benchmarks.visitor import visit
 from reliscope.projects.files import packed
 
 VISITORS, SECONDS_BETWEEN_EDITS = 20, 10
-CALM_SECONDS, HEAVY_SECONDS = 120, 60
+ARRIVAL_SECONDS, CALM_SECONDS, HEAVY_SECONDS = 10, 130, 90
 RATE = "Failure rate (per hour)"
 # For each page, a box and a cell: the label, the row of the cell, and the range of the numbers typed.
 EDITS: dict[str, list[tuple[str, int | None, float, float]]] = {
@@ -71,11 +71,11 @@ def server() -> Iterator[tuple[int, int]]:
 async def edit_for(seconds: float, port: int, number: int, tally: Tally) -> None:
     draw, end = random.Random(f"{number} {seconds}"), time.monotonic() + seconds
     typed = {RATE: (number + 1) * 1e-4, "Hours per activity": 1.0}
-    await asyncio.sleep(SECONDS_BETWEEN_EDITS * number / VISITORS)
+    await asyncio.sleep(ARRIVAL_SECONDS * number / VISITORS)
     async with visit(port) as visitor:
         await visitor.open("profile")
         await visitor.restore("")
-        tally.edits["profile"].append(await visitor.edit_cell(0, RATE, repr(typed[RATE])))
+        await visitor.edit_cell(0, RATE, repr(typed[RATE]))
         while (pause := draw.uniform(0.5, 1.5) * SECONDS_BETWEEN_EDITS) < end - time.monotonic():
             page = draw.choice(list(EDITS))
             await asyncio.sleep(pause / 2)
@@ -94,7 +94,8 @@ async def edit_for(seconds: float, port: int, number: int, tally: Tally) -> None
 
 
 async def keep_solving(port: int, model: str, draft: str, seconds: list[float]) -> None:
-    """Opens the model, and then makes it solve again at the same pace at which the others edit."""
+    """Once the others have arrived, opens the model, and then makes it solve again at the pace at which they edit."""
+    await asyncio.sleep(ARRIVAL_SECONDS)
     page, _, _, box = MODELS[model]
     async with visit(port) as visitor:
         await visitor.open(page)

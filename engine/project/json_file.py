@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from json.encoder import encode_basestring
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,11 +24,16 @@ MAX_SCENARIOS = 20
 MAX_LISTS = 3_000_000
 
 T = TypeVar("T")
+Rows = Callable[[RawTable], object]
+"""What stands for a table's rows in a document."""
+
+# The draft is written after every edit, which leaves all tables but one as they were.
+_LINES: WeakKeyDictionary[RawTable, str] = WeakKeyDictionary()
 
 
 def dump_project(project: Project) -> bytes:
     """Indented, with each row of a table on one line, so that two versions compare well."""
-    return (_written(to_document(project), "") + "\n").encode("utf-8", "replace")
+    return (_written(to_document(project, lambda raw: raw), "") + "\n").encode("utf-8", "replace")
 
 
 def load_project(data: bytes, source: str = "project") -> Project:
@@ -51,14 +57,16 @@ def fingerprint(project: Project) -> str:
     return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
 
 
-def to_document(project: Project) -> dict[str, Any]:
+def to_document(project: Project, rows: Rows = RawTable.rows) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
         "name": project.name,
         "notes": project.notes,
-        "methods": _methods_document(project.inputs),
-        "scenarios": [{"name": name, "methods": _methods_document(each)} for name, each in project.scenarios.items()],
+        "methods": _methods_document(project.inputs, rows),
+        "scenarios": [
+            {"name": name, "methods": _methods_document(each, rows)} for name, each in project.scenarios.items()
+        ],
     }
 
 
@@ -96,14 +104,14 @@ def _has_too_many_lists(data: bytes) -> bool:
     return outside_texts.count(b"[") + outside_texts.count(b"{") > MAX_LISTS
 
 
-def _methods_document(inputs: Mapping[str, Inputs]) -> dict[str, Any]:
+def _methods_document(inputs: Mapping[str, Inputs], rows: Rows) -> dict[str, Any]:
     return {
-        key: {"settings": dict(each.settings), "tables": [_table_document(entry) for entry in each.entries]}
+        key: {"settings": dict(each.settings), "tables": [_table_document(entry, rows) for entry in each.entries]}
         for key, each in inputs.items()
     }
 
 
-def _table_document(entry: Entry) -> dict[str, Any]:
+def _table_document(entry: Entry, rows: Rows) -> dict[str, Any]:
     raw = entry.table
     return {
         "table": raw.key,
@@ -114,7 +122,7 @@ def _table_document(entry: Entry) -> dict[str, Any]:
         "point_is_likely": raw.point_is_likely,
         "notes": list(raw.notes),
         "headings": list(raw.headings),
-        "rows": raw.rows(),
+        "rows": rows(raw),
     }
 
 
@@ -123,13 +131,19 @@ def _written(value: Any, indent: str) -> str:
     if isinstance(value, dict) and value:
         fields = (f"{inner}{_written(key, '')}: {_written(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(fields) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], list):
-        # The rows of a table. The encoder would take four times as long to set itself up for each.
-        rows = (f"{inner}[{', '.join(map(encode_basestring, row))}]" for row in pausing(value))
-        return "[\n" + ",\n".join(rows) + f"\n{indent}]"
+    if isinstance(value, RawTable):
+        lines = _lines(value).replace("\n", f",\n{inner}")
+        return f"[\n{inner}{lines}\n{indent}]" if lines else "[]"
     if isinstance(value, list) and value and not isinstance(value[0], str):
         return "[\n" + ",\n".join(inner + _written(item, inner) for item in value) + f"\n{indent}]"
     return _ENCODER.encode(value)
+
+
+def _lines(raw: RawTable) -> str:
+    """A line of JSON for each row. The encoder would take four times as long, to set itself up for each."""
+    if raw not in _LINES:
+        _LINES[raw] = "\n".join(f"[{', '.join(map(encode_basestring, row))}]" for row in pausing(raw.rows()))
+    return _LINES[raw]
 
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
