@@ -12,7 +12,7 @@ from reliscope.widgets import draft, project, review_banner, review_visit, sign_
 _IS_ROUTED = ContextVar("is_routed", default=False)
 
 
-@turns.turn()
+@turns.turn(waits=True)
 def run() -> None:
     warm_up.tune()
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)

@@ -22,6 +22,9 @@ MOST_LONG_CALCULATIONS = 3
 _LEAST_SHARE = 0.1
 _LONGEST_PAUSE = 1.0
 _SECONDS_UNTIL_ABANDONED = 20.0
+# A page may be stuck on the database, and then the next need not wait for it.
+_SECONDS_ALONE = 0.5
+_LONGEST_WAIT_AT_THE_DOOR = 2.0
 QUEUED = "Waiting for other large calculations to finish"
 
 
@@ -29,6 +32,7 @@ QUEUED = "Waiting for other large calculations to finish"
 class _Turn:
     started: float
     resumed: float
+    admitted: float
     progress: "SharedProgress | None" = None
 
 
@@ -40,12 +44,19 @@ _long: list[_Turn] = []
 
 
 @contextmanager
-def turn() -> Iterator[None]:
-    """One piece of work in this thread: a page, an analysis or a report. It counts as short until it proves long."""
-    mine = _Turn(thread_time(), thread_time())
-    before = _CURRENT.set(mine), PAUSE.set(partial(_give_way, mine))
+def turn(waits: bool = False) -> Iterator[None]:
+    """One piece of work in this thread: a page, an analysis or a report. It counts as short until it proves long.
+
+    With `waits` it begins once the other short turns are over: six pages drawn together take half as long again as
+    the same six one after another.
+    """
+    deadline = monotonic() + _LONGEST_WAIT_AT_THE_DOOR
     with _changed:
+        while waits and (left := min(deadline, _busy_until()) - monotonic()) > 0:
+            _changed.wait(left)
+        mine = _Turn(thread_time(), thread_time(), monotonic())
         _short.add(mine)
+    before = _CURRENT.set(mine), PAUSE.set(partial(_give_way, mine))
     try:
         yield
     finally:
@@ -65,6 +76,10 @@ def idle() -> Iterator[None]:
         if mine and was_short:
             with _changed:
                 _short.add(mine)
+
+
+def _busy_until() -> float:
+    return max((other.admitted + _SECONDS_ALONE for other in _short), default=0.0)
 
 
 def _step_aside(mine: _Turn) -> bool:

@@ -58,6 +58,16 @@ def test_long_work_waits_while_a_page_is_drawn_but_not_while_that_page_waits(clo
     worker.end()
 
 
+def test_pages_are_drawn_one_after_another(monkeypatch):
+    monkeypatch.setattr(turns, "_SECONDS_ALONE", 10 * PATIENCE)
+    monkeypatch.setattr(turns, "_LONGEST_WAIT_AT_THE_DOOR", 10 * PATIENCE)
+    is_drawn = threading.Event()
+    with turns.turn():
+        threading.Thread(target=turns.turn(waits=True)(is_drawn.set), daemon=True).start()
+        assert not is_drawn.wait(0.3)
+    assert is_drawn.wait(PATIENCE)
+
+
 def test_long_work_queues_in_order_and_can_be_cancelled_there(clock):
     first = Worker(clock)
     assert first.has_passed.wait(PATIENCE)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from engine.errors import listed
 from engine.profile import ProfileResult
 from engine.profile.missions import DEFAULT_PROFILE
@@ -43,8 +45,9 @@ def _point_answer(result: ProfileResult, target: float | None) -> Answer:
 def advised_tools(result: ProfileResult) -> list[str]:
     """The tools to fix, best first."""
     # The gain is what a fix really brings. When nearly every mission fails all gains vanish, and the weight decides.
-    ranked = result.asts[result.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
-    return ranked.index[:_TOOLS_NAMED].tolist()
+    gain, weight = (result.asts[name].to_numpy() for name in ("gain", "weight"))
+    ranked = np.lexsort((-weight, -gain))
+    return result.asts.index[ranked[weight[ranked] > 0][:_TOOLS_NAMED]].tolist()
 
 
 def common_duration(result: ProfileResult) -> float | None:
