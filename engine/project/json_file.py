@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from json.encoder import encode_basestring
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -33,7 +33,7 @@ _LINES: WeakKeyDictionary[RawTable, str] = WeakKeyDictionary()
 
 def dump_project(project: Project) -> bytes:
     """Indented, with each row of a table on one line, so that two versions compare well."""
-    return (_written(to_document(project, lambda raw: raw), "") + "\n").encode("utf-8", "replace")
+    return "".join([*_pieces(to_document(project, lambda raw: raw), ""), "\n"]).encode("utf-8", "replace")
 
 
 def load_project(data: bytes, source: str = "project") -> Project:
@@ -126,17 +126,24 @@ def _table_document(entry: Entry, rows: Rows) -> dict[str, Any]:
     }
 
 
-def _written(value: Any, indent: str) -> str:
+def _pieces(value: Any, indent: str) -> Iterator[str]:
+    """The text in pieces, since joining them at every level would copy a large table each time."""
     inner = indent + "  "
-    if isinstance(value, dict) and value:
-        fields = (f"{inner}{_written(key, '')}: {_written(item, inner)}" for key, item in value.items())
-        return "{\n" + ",\n".join(fields) + f"\n{indent}}}"
     if isinstance(value, RawTable):
         lines = _lines(value).replace("\n", f",\n{inner}")
-        return f"[\n{inner}{lines}\n{indent}]" if lines else "[]"
-    if isinstance(value, list) and value and not isinstance(value[0], str):
-        return "[\n" + ",\n".join(inner + _written(item, inner) for item in value) + f"\n{indent}]"
-    return _ENCODER.encode(value)
+        yield from (f"[\n{inner}", lines, f"\n{indent}]") if lines else ("[]",)
+    elif isinstance(value, dict) and value:
+        for index, (key, item) in enumerate(value.items()):
+            yield f"{',' if index else '{'}\n{inner}{_ENCODER.encode(key)}: "
+            yield from _pieces(item, inner)
+        yield f"\n{indent}}}"
+    elif isinstance(value, list) and value and not isinstance(value[0], str):
+        for index, item in enumerate(value):
+            yield f"{',' if index else '['}\n{inner}"
+            yield from _pieces(item, inner)
+        yield f"\n{indent}]"
+    else:
+        yield _ENCODER.encode(value)
 
 
 def _lines(raw: RawTable) -> str:
