@@ -31,7 +31,8 @@ class NeededCut:
 
 def needed_cuts(profile: ProfileResult, runs: Runs, goal_loss: float, progress: Progress) -> tuple[NeededCut, ...]:
     """For the top tool by gain, the top two, and so on up to all that run. The goal must be missed as things are."""
-    ranked = profile.asts[profile.asts["weight"] > 0].sort_values(["gain", "weight"], ascending=False, kind="stable")
+    ranked = profile.by_gain()
+    ranked = ranked[ranked["weight"].to_numpy() > 0]
     rank = ranked.index.get_indexer(profile.asts.index)[runs.tool]
     probability = profile.profiles["probability"].to_numpy()
 

@@ -55,6 +55,10 @@ class ProfileResult:
         """Hours that the average mission lasts."""
         return float(self.profiles["probability"] @ self.profiles["duration"])
 
+    def by_gain(self) -> pd.DataFrame:
+        """`asts`, best to fix first. When nearly every mission fails all gains vanish, and the weight decides."""
+        return self.asts.iloc[np.lexsort((-self.asts["weight"].to_numpy(), -self.asts["gain"].to_numpy()))]
+
     def unreliability_at(self, scales: ArrayLike) -> Floats:
         """1 − R with every duration multiplied by each of `scales`."""
         exposure, probability = (self.profiles[column].to_numpy() for column in ("exposure", "probability"))

@@ -54,7 +54,8 @@ def data_section(
     latest = None
     for spec in specs:
         raws = [raw for raw in inputs.tables if raw.key == spec.key]
-        for index, raw in enumerate(raws or ([] if spec in method.alternatives else [None])):
+        is_offered = spec not in method.alternatives and not session.current().read_only
+        for index, raw in enumerate(raws or ([None] if is_offered else [])):
             part = shortened(method.part_name(raw), 30) if raw else ""
             label = f"{spec.title}: {part}" if part else spec.title
             if label in tables or (len(raws) > 1 and not part):

@@ -9,7 +9,8 @@ from typing import Any
 # Each message to a browser hands the interpreter over, and by default a busy thread then keeps it for 5 ms.
 _SECONDS_BETWEEN_SWITCHES = 0.0005
 # At the default of 700, opening a large project spends most of its time in collections that stop every thread.
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+# Only a full collection frees a visitor who has left, so those must not become rarer.
+_COLLECTION_THRESHOLDS = (20_000, 2, 2)
 
 
 @cache
@@ -19,7 +20,7 @@ def tune() -> None:
 
     # The matrices are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(*_COLLECTION_THRESHOLDS)
     sys.setswitchinterval(_SECONDS_BETWEEN_SWITCHES)
 
 
@@ -41,7 +42,10 @@ def _prepare() -> None:
 
 if __name__ == "__main__":
     gc.disable()
+    from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import cli
 
+    # Streamlit would show the first visitor its own menu of the pages folder for a moment, and keep that width.
+    PagesManager.uses_pages_directory = False
     _prepare()
     cli.main(prog_name="streamlit")

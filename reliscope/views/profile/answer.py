@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from engine.errors import listed
 from engine.profile import ProfileResult
 from engine.profile.missions import DEFAULT_PROFILE
@@ -44,10 +42,8 @@ def _point_answer(result: ProfileResult, target: float | None) -> Answer:
 
 def advised_tools(result: ProfileResult) -> list[str]:
     """The tools to fix, best first."""
-    # The gain is what a fix really brings. When nearly every mission fails all gains vanish, and the weight decides.
-    gain, weight = (result.asts[name].to_numpy() for name in ("gain", "weight"))
-    ranked = np.lexsort((-weight, -gain))
-    return result.asts.index[ranked[weight[ranked] > 0][:_TOOLS_NAMED]].tolist()
+    best = result.by_gain().head(_TOOLS_NAMED)
+    return best.index[best["weight"] > 0].tolist()
 
 
 def common_duration(result: ProfileResult) -> float | None:
