@@ -15,7 +15,7 @@ from engine.numeric import Floats
 
 # Gauss–Lobatto. Unlike Gauss–Legendre it holds an interval's ends, so a sudden fall of R(t) cannot hide beside one.
 _LEGENDRE = np.polynomial.Legendre.basis(10)
-_POINTS = np.concatenate([[-1.0], _LEGENDRE.deriv().roots(), [1.0]])
+_POINTS = np.concatenate([[-1.0], _LEGENDRE.deriv().roots().real, [1.0]])
 _WEIGHTS = 2 / (10 * 11 * _LEGENDRE(_POINTS) ** 2)
 _TOLERANCE = 1e-11
 _MOST_HALVINGS = 40
