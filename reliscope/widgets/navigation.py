@@ -7,7 +7,7 @@ import streamlit as st
 
 from reliscope import methods, paths
 from reliscope.methods.base import Method
-from reliscope.widgets import draft, project, review_banner, review_visit, sign_in, turns, warm_up
+from reliscope.widgets import draft, project, replies, review_banner, review_visit, sign_in, turns, warm_up
 
 _IS_ROUTED = ContextVar("is_routed", default=False)
 
@@ -15,6 +15,7 @@ _IS_ROUTED = ContextVar("is_routed", default=False)
 @turns.turn(waits=True)
 def run() -> None:
     warm_up.tune()
+    replies.keep_through_reruns()
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")

@@ -9,10 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.scriptrunner import RerunData, RerunException
 
 from benchmarks.visitor import visit
 from reliscope.widgets import changes
+from tests.helpers import Page
 
 # The published example, rounded as the page shows it.
 EXAMPLE = "0.992206"
@@ -56,6 +59,16 @@ def test_a_box_that_is_gone_does_not_take_back_an_undo(address):
         await visitor.send(id=box.id, string_value="2")
 
     assert on_the_profile_page(address, steps) == EXAMPLE
+
+
+@pytest.mark.parametrize("kind", ["file_urls_response", "backend_operation_response"])
+def test_the_reply_to_an_upload_or_a_download_outlasts_the_start_of_a_rerun(kind):
+    Page()
+    queue, reply = ForwardMsgQueue(), ForwardMsg()
+    getattr(reply, kind).SetInParent()
+    queue.enqueue(reply)
+    queue.clear(retain_lifecycle_msgs=True)
+    assert queue.flush() == [reply]
 
 
 def test_a_value_arrives_though_another_rerun_is_waiting(monkeypatch):
