@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
+from numpy.typing import NDArray
 
 from engine.numeric import Floats
 
@@ -35,9 +36,7 @@ class Belief:
         This is Latin hypercube sampling: the samples are the midpoints of equally likely slices, shuffled.
         """
         seed = hashlib.sha256(json.dumps(self.name).encode()).digest()
-        # NumPy promises a fixed stream for the bit generator, but not for its own shuffles.
-        keys = np.random.PCG64(int.from_bytes(seed)).random_raw(SAMPLES)
-        return _quantiles(self.failures, self.error_factor)[np.argsort(keys)]
+        return _quantiles(self.failures, self.error_factor).take(_shuffle(seed))
 
     def chance_above(self, factor: float) -> float:
         """The chance that a value with an error factor passes `factor` times its mean."""
@@ -64,6 +63,14 @@ class Blend:
 
 def _sigma(error_factor: float | None) -> float:
     return math.log(error_factor or 1.0) / _Z95
+
+
+@lru_cache(maxsize=512)
+def _shuffle(seed: bytes) -> NDArray[np.integer]:
+    """Every edit samples the same names again. The cache holds 10 MB at most."""
+    # NumPy promises a fixed stream for the bit generator, but not for its own shuffles.
+    keys = np.random.PCG64(int.from_bytes(seed)).random_raw(SAMPLES)
+    return np.argsort(keys).astype(np.min_scalar_type(SAMPLES))
 
 
 @lru_cache(maxsize=64)

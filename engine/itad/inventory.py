@@ -8,14 +8,16 @@ import pandas as pd
 from engine.errors import Problems, quoted, rows_phrase
 from engine.itad.metrics import COUNTS, DETAILS_TESTED, KINDS, PARTS, Count
 from engine.itad.tables import INVENTORY
-from engine.numeric import Floats, Indices
+from engine.numeric import Floats, Indices, Mask
 from engine.tables.table import Table
+
+_TICKED_PARTS = [part for part in PARTS if part.feature != DETAILS_TESTED]
 
 
 def counts_by_review(items: pd.DataFrame, review: Indices) -> list[dict[str, float]]:
     """`review` numbers each item's review, from 0."""
     order, reviews = np.argsort(review, kind="stable"), int(review.max(initial=-1)) + 1
-    is_kind = {kind: (items["kind"] == kind).to_numpy() for kind in KINDS}
+    is_kind = _is_kind(items)
 
     def by_review(count: Count) -> list[float]:
         values = is_kind[count.kind] * (credit(items, count.feature) if count.feature else 1.0)
@@ -55,21 +57,26 @@ def check_inventory(table: Table, snapshots: pd.Series, problems: Problems) -> l
         notes.append(
             f"no details are counted in {rows_phrase(frame.index[details == 0])}, so no test of them earns credit."
         )
-    for feature, parts in pd.Series(PARTS).groupby([part.feature for part in PARTS], sort=False):
-        if feature == DETAILS_TESTED:
-            continue
+    is_kind = _is_kind(frame)
+    ticked = {part.feature: frame[part.feature].to_numpy() for part in _TICKED_PARTS}
+    for feature, is_ticked in ticked.items():
+        parts = [part for part in _TICKED_PARTS if part.feature == feature]
         label = quoted(INVENTORY[feature].label)
-        applies = frame["kind"].isin([part.kind for part in parts])
+        applies = np.any([is_kind[part.kind] for part in parts], axis=0)
         if feature not in table.positions and applies.any():
             notes.append(f"there is no column {label}, so it counts as not planned for every item.")
-        if (stray := frame[feature] & ~applies).any():
+        if (stray := is_ticked & ~applies).any():
             notes.append(
                 f"{label} does not apply to the kind of item in {rows_phrase(frame.index[stray])}; not counted."
             )
-        planned = parts.iloc[0].tests
-        if planned and (early := frame[feature] & applies & ~frame[planned.feature]).any():
+        planned = parts[0].tests
+        if planned and (early := is_ticked & applies & ~ticked[planned.feature]).any():
             other = quoted(INVENTORY[planned.feature].label)
             notes.append(
                 f"{label} is ticked without {other} in {rows_phrase(frame.index[early])}. The test still counts."
             )
     return notes
+
+
+def _is_kind(items: pd.DataFrame) -> dict[str, Mask]:
+    return {kind: (items["kind"] == kind).to_numpy() for kind in KINDS}
