@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.measure import best_seconds, report
-from engine.evidence import SAMPLES
+from engine.evidence import SAMPLES, beliefs
 from engine.plan.exposure import Runs
 from engine.progress import Progress
 from reliscope import methods
@@ -22,6 +22,7 @@ def main() -> bool:
     exposure = np.column_stack([runs.of_rows(row) for row in np.eye(len(profile.modules), dtype=bool)])
 
     def sample(*keys: str) -> None:
+        beliefs._shuffle.cache_clear()  # The peer draws its random numbers anew, so this must too.
         for key in keys:
             if key == "profile":  # Its analysis holds the samples, so they are drawn again.
                 profile.uncertain.sample(profile.profiles["probability"].to_numpy(), Progress())
