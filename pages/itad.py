@@ -24,7 +24,9 @@ def metrics(solved: Solved[Readiness]) -> None:
     assessment = solved.result.assessment
     show.table(tables.metrics(assessment))
     for metric in METRICS:
-        st.markdown(f"{metric.title}  \n$\\displaystyle {tables.formula(metric, assessment)}$")
+        with st.container(gap=None):
+            st.markdown(metric.title)
+            st.latex(tables.formula(metric, assessment), width="content")
     if assessment.counts:
         show.table(tables.counts(solved.result.result))
 

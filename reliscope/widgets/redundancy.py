@@ -32,7 +32,8 @@ def own_plan_tab(solved: Solved[RedundancyResult]) -> None:
         if result.own_plan_error:
             show.error("This plan does not fit the subsystems.", result.own_plan_error)
         else:
-            lines = own_plan_verdict(result) or ["This is the best plan.", "Change a number of spares to try your own."]
+            how = "Choose Try changes, at the top," if state.read_only else "Change a number of spares"
+            lines = own_plan_verdict(result) or ["This is the best plan.", f"{how} to try your own."]
             st.markdown(f"**{show.escaped(lines[0])}** {show.escaped(' '.join(lines[1:]))}")
         # Until it is edited the grid shows the best plan, so it starts afresh when that changes.
         table_editor(method, OWN_PLAN, raw, f"own-plan-{hash(tuple(start.cells.to_numpy().flat))}", start)

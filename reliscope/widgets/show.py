@@ -63,9 +63,6 @@ def chart(figure: go.Figure) -> None:
 
 def table(result: ResultTable) -> None:
     """A result table that sorts by value, with its download."""
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        st.markdown(f"**{escaped(result.title)}**", width="content")
-        download("Download CSV", lambda: frame_to_csv(result.frame), f"{result.title}.csv")
     texts = result.texts(_ROWS_SHOWN)
     styled = result.frame.head(_ROWS_SHOWN).style
     for name in (name for name in texts if name in result.formats or name in result.complements):
@@ -75,9 +72,13 @@ def table(result: ResultTable) -> None:
             by_value[str(value)] = text if by_value.get(str(value), text) == text else "just under 1"
         styled = styled.format(lambda value, known=by_value: known.get(str(value), str(value)), subset=[name])
     help_texts = {name: st.column_config.Column(help=text) for name, text in result.help.items()}
-    st.dataframe(styled, hide_index=True, column_config=help_texts, alt=result.title, placeholder="–")
-    if len(result.frame) > _ROWS_SHOWN:
-        st.caption(f"The first {_ROWS_SHOWN} of {len(result.frame):,} rows. The download has them all.")
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{escaped(result.title)}**")
+        st.dataframe(styled, hide_index=True, column_config=help_texts, alt=result.title, placeholder="–")
+        if len(result.frame) > _ROWS_SHOWN:
+            st.caption(f"The first {_ROWS_SHOWN} of {len(result.frame):,} rows. The download has them all.")
+        # Above the grid, its toolbar would cover the button.
+        download("Download CSV", lambda: frame_to_csv(result.frame), f"{result.title}.csv")
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **options: Any) -> None:

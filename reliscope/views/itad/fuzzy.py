@@ -47,7 +47,7 @@ def rule_strengths(result: ItadResult, inference: Inference) -> go.Figure:
         x=[strength for _, strength in pairs],
         y=list(range(len(pairs))),
         orientation="h",
-        text=[formats.number(strength) + (" (strongest)" if 0 < strength == top else "") for _, strength in pairs],
+        text=[formats.number(strength) + (" (top)" if 0 < strength == top else "") for _, strength in pairs],
         textposition="outside",
         cliponaxis=False,
         marker_color=[charts.BLUE if strength == top else charts.GREY for _, strength in pairs],

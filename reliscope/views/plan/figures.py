@@ -76,9 +76,10 @@ def value_for_money(result: PlanResult, plan: Plan) -> go.Figure:
     shown, chosen = sorted(prices, key=prices.__getitem__)[:_MOST_BARS], set(plan.actions)
     chart = charts.figure(
         f"The {len(shown)} best buys of {len(prices):,}" if len(shown) < len(prices) else "Actions by value for money",
-        "Cost of preventing 1% of the failed missions",
+        "Cost per 1%",
         height=190 + 24 * len(shown),
-        subtitle="Each action alone; shorter is better. A good buy can lose to an alternative, or not fit the budget.",
+        subtitle="The cost of preventing 1% of the failed missions with each action alone; shorter is better. "
+        "A good buy can lose to an alternative, or not fit the budget.",
     )
     for name, is_in, colour in (("In the plan (✓)", True, charts.ORANGE), ("Left out", False, charts.BLUE)):
         actions = [action for action in shown if (action in chosen) == is_in]
