@@ -11,7 +11,7 @@ from engine.itad.tables import INVENTORY
 from engine.numeric import Floats, Indices, Mask
 from engine.tables.table import Table
 
-_TICKED_PARTS = [part for part in PARTS if part.feature != DETAILS_TESTED]
+_TICKED_PARTS = [part for part in PARTS if part.is_whole]
 
 
 def counts_by_review(items: pd.DataFrame, review: Indices) -> list[dict[str, float]]:

@@ -28,7 +28,7 @@ PLAIN_TICKS = {"tickformat": ",.12~g"}
 
 
 def figure(title: str, x_title: str = "", y_title: str = "", height: int = 400, subtitle: str = "") -> go.Figure:
-    """An empty chart. Its titles are plain text, and `x_title` may have line breaks."""
+    """An empty chart. Its titles are plain text."""
     axis = {
         "automargin": True,
         "exponentformat": "power",
@@ -39,7 +39,7 @@ def figure(title: str, x_title: str = "", y_title: str = "", height: int = 400, 
     return go.Figure(
         layout={
             "title": {"text": text(title), "subtitle": {"text": text(subtitle)}, "font": {"size": 16}, "x": 0},
-            "xaxis": {"title": {"text": text(x_title).replace("\n", "<br>")}, **axis},
+            "xaxis": {"title": {"text": text(x_title)}, **axis},
             "yaxis": {"title": {"text": text(y_title)}, **axis},
             "height": height,
             "margin": {"l": 10, "r": 10, "t": 70 if subtitle else 50, "b": 10},

@@ -37,7 +37,8 @@ def tornado(result: MarkovResult, swings: Sequence[Swing], measure: Measure) -> 
     if any(swing.lever.is_chance for swing in shown):
         subtitle += " For a coverage, the share that it misses is halved or doubled."
     names, height = axes.bar_names([(wording.lever_owner(result, s.lever), wording.input_name(s.lever)) for s in shown])
-    chart = charts.figure(title, f"Change in\n{axis_title}", height=205 + height, subtitle=subtitle)
+    chart = charts.figure(title, height=205 + height, subtitle=subtitle)
+    chart.layout.xaxis.title.text = f"Change in<br>{charts.text(axis_title)}"
     for name, scale, colour, pattern in (("halved", 0.5, charts.BLUE, ""), ("doubled", 2, charts.ORANGE, "/")):
         outcomes = [getattr(swing, name) for swing in shown]
         hovers = [
