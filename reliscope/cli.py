@@ -74,12 +74,13 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the HTML file to write")
     parser.add_argument("--results", metavar="FILE", help="also write the verdicts and headline figures, as JSON")
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed or a method has no result")
+    parser.add_argument("--strict", action="store_true", help="as --check, but a close call or a mere plan fails too")
 
 
 def _report(arguments: argparse.Namespace) -> int:
     from reliscope.report.command import run  # Slow to import, and no other command needs it.
 
-    return run(arguments.project, arguments.output, arguments.check, arguments.results)
+    return run(arguments.project, arguments.output, arguments.check, arguments.results, arguments.strict)
 
 
 def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:

@@ -1,13 +1,13 @@
 """What a method declares, so that the page, the Overview and the command line can all run it."""
 
 import importlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 from engine.errors import InputError, Problems
 from engine.evidence import Sampled, Unsampled
-from engine.links import LinkedValue
+from engine.links import Distribution, LinkedValue
 from engine.progress import Progress
 from engine.tables.checking import read_value
 from engine.tables.editing import blank_table
@@ -126,6 +126,10 @@ class Interval(Generic[Result]):
     """The figure is a chance of failure, not of success."""
     keys: tuple[str, str] = ("reliability", "unreliability")
     """In JSON, of the intervals of success and of failure."""
+    own_inputs: Callable[[Result], Iterable[Distribution]] = lambda result: ()
+    """The uncertain values in its own tables. With those of its links, they are what could settle a close call."""
+    sample_today: Callable[[Result], Sampled | Unsampled | None] = lambda result: None
+    """Where `sample` is about a plan: the same without it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +155,8 @@ class Method(Generic[Result]):
     """The headline figures in full precision, for the stored result. A released name keeps its meaning."""
     explanation: str
     """Markdown for "How this is calculated"."""
+    suits: str = ""
+    """The data that it is for, in a few words that follow "If you have", such as "a list of equipment"."""
     target: Setting | None = None
     """The one of `settings` that the verdict is about."""
     offers: tuple[Offer[Result], ...] = ()

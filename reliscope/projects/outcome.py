@@ -13,9 +13,11 @@ from engine.project import Inputs
 from engine.tables.links import Link, outside_a_project
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
-from reliscope.declaration import Method, Values
+from reliscope.declaration import Interval, Method, Values
+from reliscope.projects.doubt import deciding_input
 from reliscope.views import formats, uncertainty
 from reliscope.views.parts import Answer
+from reliscope.views.verdicts import Call
 
 _LINKS_REMARKED = 5
 
@@ -80,11 +82,28 @@ class Outcome:
         if interval:
             subject = interval.subject(self.result)
             answer = uncertainty.with_interval(answer, self.sampled, subject, self._goal, interval.of_failure)
+            answer = self._with_doubt(answer, interval)
         warnings = (self.since_stored, *answer.warnings, *self._mission_warnings(), self.unused_warning)
         remarks = (*answer.remarks, *(remark for table in self.tables for remark in table.remarks))
         linked = (each.remark for table in self.tables for each in table.linked.values() if each.remark)
         remarks += tuple(dict.fromkeys(linked))[:_LINKS_REMARKED]
         return replace(answer, remarks=remarks, warnings=tuple(filter(None, warnings)))
+
+    def _with_doubt(self, answer: Answer, interval: Interval[Any]) -> Answer:
+        """Adds today's interval where the main figure is a plan's, and what would settle a close call."""
+        verdict, goal, sampled = answer.verdict, self._goal, self.sampled
+        if not (verdict and verdict.today and goal):
+            return answer
+        if verdict.planned:
+            sampled = interval.sample_today(self.result)
+            verdict = replace(
+                verdict, today=uncertainty.with_samples(verdict.today, sampled, goal, interval.of_failure)
+            )
+        if verdict.call is Call.CLOSE and isinstance(sampled, Sampled):
+            linked = (each for table in self.tables for each in table.linked.values())
+            name = deciding_input(goal(sampled.success, sampled.failure), interval.own_inputs(self.result), linked)
+            verdict = replace(verdict, settled_by=name)
+        return replace(answer, verdict=verdict)
 
     @property
     def unused_warning(self) -> str:

@@ -8,14 +8,14 @@ from engine.errors import InputError, Problem
 from reliscope.projects.files import open_project
 from reliscope.projects.solving import Solver
 from reliscope.report.document import html_report
-from reliscope.report.standing import standing_of
+from reliscope.report.standing import Status, standing_of
 from reliscope.report.stored_result import stored_standing
 from reliscope.views.text import printable
 
 CHECK_FAILED = 1
 
 
-def run(project_file: str, output: str, check: bool, results: str | None) -> int:
+def run(project_file: str, output: str, check: bool, results: str | None, strict: bool = False) -> int:
     """Writes the report, also when the check fails, and returns the exit status."""
     project = open_project(project_file)
     for name, example in ((output, "report.html"), (results, "results.json")):
@@ -30,10 +30,13 @@ def run(project_file: str, output: str, check: bool, results: str | None) -> int
     if results:
         _write(results, stored_standing(standing).to_json(), "result")
     _print([*standing.lines, f"Wrote {output}{f' and {results}' if results else ''}."])
-    if check and not (standing.passes or standing.fails):
+    if (check or strict) and not (standing.passes or standing.fails):
         message = "there is no target to check. Set one on a method's page and save the project again."
         raise InputError(Problem(message, project_file))
-    return CHECK_FAILED if check and standing.fails else 0
+    if check and not strict and standing.passes and standing.status is not Status.MET:
+        _print(["--check passes, since it goes by the main figures and takes plans as carried out. --strict does not."])
+    is_failed = standing.fails or (strict and standing.status is not Status.MET)
+    return CHECK_FAILED if (check or strict) and is_failed else 0
 
 
 def _write(name: str, data: bytes, noun: str) -> None:

@@ -1,5 +1,6 @@
 """Where a project stands against its targets: what the summary shows and what `--check` decides."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Protocol
@@ -12,12 +13,15 @@ from reliscope.projects.links import all_sources
 from reliscope.projects.outcome import Outcome
 from reliscope.report.scope import Scope, scope_of
 from reliscope.views.formats import counted
-from reliscope.views.parts import Answer
+from reliscope.views.parts import Answer, Verdict
 
 
 class Status(Enum):
     MET = "met"
     MISSED = "missed"
+    CLOSE = "too-close"
+    PLANNED = "planned"
+    """A plan would reach the target, and there is no figure for today."""
     NO_RESULT = "no-result"
     UNDECIDED = "undecided"
     """A target is set, but the result lacks the figure to hold against it."""
@@ -27,9 +31,27 @@ class Status(Enum):
     NOT_JUDGED = "not-judged"
     """Example data in a project that has data of its own."""
 
-    @property
-    def fails(self) -> bool:
-        return self in (Status.MISSED, Status.NO_RESULT, Status.UNDECIDED, Status.UNPROVEN)
+
+# Worst first.
+_LEADS = {
+    Status.MISSED: "Missed",
+    Status.NO_RESULT: "No result",
+    Status.UNDECIDED: "Cannot be judged",
+    Status.CLOSE: "Too close to call",
+    Status.PLANNED: "Only planned",
+    Status.UNPROVEN: "Resting on example data",
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """One target of the project, as things stand today."""
+
+    method: Method[Any]
+    title: str
+    status: Status
+    verdict: Verdict | None
+    """None where there is no figure to judge."""
 
 
 @dataclass(frozen=True)
@@ -46,27 +68,44 @@ class Finding:
     """The titles of the methods on example data from which a method of the user's takes values."""
 
     @property
+    def targets(self) -> list[Target]:
+        """Those that count. One without a figure counts too, as not met."""
+        if not self.is_judged:
+            return []
+        method, verdicts = self.method, self.answer.verdicts if self.answer else ()
+        if not verdicts and self.outcome.target is not None:
+            return [Target(method, method.title, Status.UNDECIDED if self.answer else Status.NO_RESULT, None)]
+        counted = [verdict for verdict in verdicts if verdict.counts]
+        titles = [f"{method.title} ({v.measure.lower()})" if len(counted) > 1 else method.title for v in counted]
+        return [Target(method, title, self._status_of(v), v) for title, v in zip(titles, counted, strict=True)]
+
+    def _status_of(self, verdict: Verdict) -> Status:
+        status = Status[verdict.call.name]
+        return Status.UNPROVEN if status is Status.MET and self.example_sources else status
+
+    @property
     def status(self) -> Status:
+        """That of its worst target."""
         if not self.is_judged:
             return Status.NOT_JUDGED
         if self.answer is None:
             return Status.NO_RESULT
-        if self.answer.verdict is None:
-            return Status.UNDECIDED if self.outcome.target is not None else Status.NO_TARGET
-        if not self.answer.verdict.met:
-            return Status.MISSED
-        return Status.UNPROVEN if self.example_sources else Status.MET
+        return _worst(target.status for target in self.targets)
 
     @property
-    def is_met_by_a_plan(self) -> bool:
-        verdict = self.answer.verdict if self.answer else None
-        return self.status is Status.MET and bool(verdict and verdict.condition)
+    def fails(self) -> bool:
+        """For `--check`, which goes by the main figures and takes a plan as carried out."""
+        if not self.is_judged:
+            return False
+        if self.answer is None or not self.answer.verdicts:
+            return self.status is not Status.NO_TARGET
+        return bool(self.example_sources) or not all(verdict.met for verdict in self.answer.verdicts)
 
     @property
     def verdict(self) -> str:
         if self.status is Status.UNDECIDED:
             return "Target set, but no figure to judge"
-        text = "No result" if self.answer is None else str(self.answer.verdict or "No target")
+        text = "No result" if self.answer is None else ". ".join(map(str, self.answer.verdicts)) or "No target"
         aside = {Status.UNPROVEN: ", but not on your data alone", Status.NOT_JUDGED: " (not counted)"}
         return text + aside.get(self.status, "")
 
@@ -87,34 +126,34 @@ class Standing:
     scope: Scope
     findings: tuple[Finding, ...]
 
-    def titles(self, *statuses: Status) -> list[str]:
-        return [finding.method.title for finding in self.findings if finding.status in statuses]
+    @property
+    def targets(self) -> list[Target]:
+        return [target for finding in self.findings for target in finding.targets]
+
+    @property
+    def status(self) -> Status:
+        """The worst of all, for the conclusion's colour."""
+        return _worst(finding.status for finding in self.findings)
 
     @property
     def fails(self) -> bool:
-        return any(finding.status.fails for finding in self.findings)
+        """For `--check`. A reader is shown `status`."""
+        return any(finding.fails for finding in self.findings)
 
     @property
     def passes(self) -> bool:
         """Without a target, a project neither passes nor fails."""
-        return not self.fails and bool(self.titles(Status.MET))
+        return not self.fails and any(f.is_judged and f.answer and f.answer.verdicts for f in self.findings)
 
     @property
     def conclusion(self) -> str:
-        targets = len(self.titles(Status.MET, Status.MISSED, Status.UNDECIDED, Status.UNPROVEN))
-        met = len(self.titles(Status.MET))
-        sentences = [f"{met} of {counted(targets, 'target')} met."] if targets else []
-        leads = {
-            Status.MISSED: "Missed",
-            Status.NO_RESULT: "No result",
-            Status.UNDECIDED: "Cannot be judged",
-            Status.UNPROVEN: "Resting on example data",
-        }
-        sentences += [
-            f"{lead}: {listed(self.titles(status))}." for status, lead in leads.items() if self.titles(status)
-        ]
-        if planned := [finding.method.title for finding in self.findings if finding.is_met_by_a_plan]:
-            sentences.append(f"Met only once its plan is carried out: {listed(planned)}.")
+        targets = self.targets
+        met = sum(target.status is Status.MET for target in targets)
+        sentences = [f"{met} of {counted(len(targets), 'target')} met."] if targets else []
+        for status, lead in _LEADS.items():
+            titles = [target.title for target in targets if target.status is status]
+            titles += [f.method.title for f in self.findings if f.status is status and not f.targets]
+            sentences += [f"{lead}: {listed(titles, len(titles))}."] if titles else []
         return " ".join(sentences) or "No target is set, so nothing is judged."
 
     @property
@@ -124,11 +163,17 @@ class Standing:
         for finding in self.findings:
             lines.append(". ".join([f"{finding.method.title}: {finding.verdict}", *finding.marks]))
             answer = finding.answer
-            details = [answer.headline, *answer.remarks, *answer.warnings] if answer else finding.problems
+            doubts = [verdict.doubt for verdict in answer.verdicts if verdict.doubt] if answer else []
+            details = [answer.headline, *doubts, *answer.remarks, *answer.warnings] if answer else finding.problems
             lines += [f"  {detail}" for detail in details]
         if self.scope.left_out:
             lines.append(f"Not in use, and left out: {', '.join(method.title for method in self.scope.left_out)}.")
         return [*lines, f"{'Example data only: ' if self.scope.is_example else ''}{self.conclusion}"]
+
+
+def _worst(statuses: Iterable[Status]) -> Status:
+    found = set(statuses)
+    return next((status for status in (*_LEADS, Status.MET) if status in found), Status.NO_TARGET)
 
 
 class Outcomes(Protocol):

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reliscope.views import formats as number_formats
+from reliscope.views.verdicts import Verdict as Verdict
 
 Format = Callable[[Any], str]
 UNNAMED = "Unnamed project"
@@ -23,17 +24,6 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
-class Verdict:
-    met: bool
-    target: str
-    condition: str = ""
-    """What has yet to be done for the verdict to hold, such as "with this plan"."""
-
-    def __str__(self) -> str:
-        return f"Target {self.target} {'met' if self.met else 'missed'} {self.condition}".rstrip()
-
-
-@dataclass(frozen=True)
 class Answer:
     headline: str
     action: str
@@ -45,12 +35,21 @@ class Answer:
     """What a reader must know before she trusts the figures."""
     confidence: tuple[KeyFigure, ...] = ()
     """The interval and the chance of meeting the target, for where there is no room for the remark on them."""
+    more_verdicts: tuple[Verdict, ...] = ()
+    """For a method with several targets."""
+
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        return (self.verdict, *self.more_verdicts) if self.verdict else self.more_verdicts
 
     @property
     def readings(self) -> dict[str, str]:
         """The verdict and every figure by label, to compare two answers."""
-        verdict = {"Target": str(self.verdict).removeprefix("Target ")} if self.verdict else {}
-        return verdict | {figure.label: figure.value for figure in (*self.figures, *self.confidence)}
+        verdicts = {
+            f"Target: {each.measure}" if self.more_verdicts else "Target": str(each).removeprefix("Target ")
+            for each in self.verdicts
+        }
+        return verdicts | {figure.label: figure.value for figure in (*self.figures, *self.confidence)}
 
 
 @dataclass(frozen=True, eq=False)

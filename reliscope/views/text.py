@@ -10,7 +10,7 @@ _ROWS_SHOWN = 12
 
 
 def summary(answer: Answer, tables: Sequence[ResultTable]) -> str:
-    verdict = f"{answer.verdict}." if answer.verdict else ""
+    verdict = " ".join(f"{each}." for each in answer.verdicts)
     lines = [line for line in (answer.headline, verdict, answer.action, *answer.remarks, *answer.warnings) if line]
     width = max((len(figure.label) for figure in answer.figures), default=0)
     lines += ["", *(f"{f.label:<{width}}  {f.value}{f'  ({f.detail})' if f.detail else ''}" for f in answer.figures)]

@@ -12,6 +12,7 @@ from engine.evidence import LEVEL, SAMPLES, Sampled, Unsampled
 from engine.evidence.intervals import interval, standard_errors
 from reliscope.views import formats
 from reliscope.views.parts import Answer, KeyFigure
+from reliscope.views.verdicts import Estimate, chance_text
 
 EXPLANATION = rf"""
 **How sure the result is.** A rate from $n$ failures in $T$ test hours follows Gamma$(n + \tfrac12, T)$ (Jeffreys'
@@ -41,15 +42,29 @@ def with_interval(
         cure = "To get one, analyse a smaller part."
         warning = f"These figures rest on uncertain values but have no interval: {sampled.reason}. {cure}"
         return replace(answer, warnings=(*answer.warnings, warning))
-    low, high = _ends(sampled if of_failure else Sampled(sampled.success, sampled.failure))
+    ends, (low, high) = _ends(sampled, of_failure)
     span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
     sentence = f"Allowing for uncertain inputs, {measure} {span} ({formats.percent(LEVEL)} interval)"
-    confidence = [KeyFigure(f"{formats.percent(LEVEL)} interval", f"{low} to {high}")]
+    confidence, verdict = [KeyFigure(f"{formats.percent(LEVEL)} interval", f"{low} to {high}")], answer.verdict
     if goal:
-        chance = _chance_text(chance_of(goal, sampled))
-        sentence += f", and the chance of meeting the target is {chance}"
-        confidence.append(KeyFigure("Chance of meeting the target", chance))
-    return replace(answer, remarks=(f"{sentence}.", *answer.remarks), confidence=tuple(confidence))
+        chance = chance_of(goal, sampled)
+        sentence += f", and the chance of meeting the target is {chance_text(chance)}"
+        confidence.append(KeyFigure("Chance of meeting the target", chance_text(chance)))
+        spread: dict[str, Any] = {"interval": ends, "interval_text": f"{low} to {high}", "chance": chance}
+        if verdict and verdict.planned:
+            verdict = replace(verdict, planned=replace(verdict.planned, **spread))
+        elif verdict:
+            verdict = replace(verdict, today=replace(verdict.today or Estimate(math.nan, "", verdict.met), **spread))
+    return replace(answer, verdict=verdict, remarks=(f"{sentence}.", *answer.remarks), confidence=tuple(confidence))
+
+
+def with_samples(
+    estimate: Estimate, sampled: Sampled | Unsampled | None, goal: TargetTest, of_failure: bool
+) -> Estimate:
+    if not isinstance(sampled, Sampled):
+        return estimate
+    ends, texts = _ends(sampled, of_failure)
+    return replace(estimate, interval=ends, interval_text=" to ".join(texts), chance=chance_of(goal, sampled))
 
 
 def as_json(
@@ -75,20 +90,14 @@ def chance_of(goal: TargetTest, sampled: Sampled) -> float:
     return float(np.mean(goal(sampled.success, sampled.failure)))
 
 
-def _chance_text(chance: float) -> str:
-    """Its standard error is up to half a point. With no sample on one side, that side has less than 3 in 10,000."""
-    if chance >= 0.995:
-        return "over 99.9%" if chance == 1 else "over 99%"
-    if chance <= 0.005:
-        return "under 0.1%" if chance == 0 else "under 1%"
-    return f"about {100 * chance:.0f}%"
-
-
-def _ends(sampled: Sampled) -> list[str]:
-    """Of the interval of `sampled.failure`. An end near 1 is rounded by its complement, which holds the digits."""
-    values = zip(interval(sampled.failure), standard_errors(sampled.failure), strict=True)
-    rests = zip(interval(sampled.success)[::-1], standard_errors(sampled.success)[::-1], strict=True)
-    return [
+def _ends(sampled: Sampled, of_failure: bool) -> tuple[tuple[float, float], list[str]]:
+    """Of the interval, and their texts. An end near 1 is rounded by its complement, which holds the digits."""
+    shown, other = (sampled.failure, sampled.success) if of_failure else (sampled.success, sampled.failure)
+    shown, other = np.sort(shown), np.sort(other)
+    ends = interval(shown)
+    values = zip(ends, standard_errors(shown), strict=True)
+    rests = zip(interval(other)[::-1], standard_errors(other)[::-1], strict=True)
+    return ends, [
         formats.number(_rounded(*value), _MOST_DIGITS) if value[0] < 0.5 else _one_minus(_rounded(*rest))
         for value, rest in zip(values, rests, strict=True)
     ]

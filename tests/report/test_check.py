@@ -62,7 +62,7 @@ def test_a_method_without_a_result_says_why_and_fails(check, table, reason):
     redundancy = own("redundancy", table, hours="100", target="0.99")
     done = check(project(profile=own("profile", ONE_TOOL, target="0.9"), redundancy=redundancy), "--check")
     assert done.status == 1
-    assert "1 of 1 target met. No result: Redundancy." in done.out
+    assert "1 of 2 targets met. No result: Redundancy." in done.out
     assert reason in done.report.sections["redundancy"].partition("no result, because")[2].partition("Inputs")[0]
 
 

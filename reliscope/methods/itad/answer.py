@@ -14,9 +14,9 @@ from engine.tables.cells.spelling import spelling_key
 from engine.tables.spec import Kind
 from reliscope.methods.itad import wording
 from reliscope.methods.itad.readiness import Readiness
-from reliscope.views import formats
+from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
-from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.views.parts import Answer, KeyFigure
 
 _NOTICEABLE_GAP = 0.05
 _NEGLIGIBLE = 0.001
@@ -53,11 +53,12 @@ def answer(readiness: Readiness) -> Answer:
     review = f" at {shortened(assessment.name, 40)}" if len(result.assessments) > 1 else ""
     level = "almost 0" if 0 < score < _NEGLIGIBLE else wording.reading(score, target)
     remarks = (_unfinished(assessment), disagreement(readiness.inference, score, result.calibration, result.defuzzify))
+    today = verdicts.Estimate(score, wording.reading(score, target), target is not None and reaches(score, target))
     return Answer(
         f"Readiness{review} is {band(score)}: {level} out of 1.",
         _action(readiness, weakest),
         tuple(figures),
-        None if target is None else Verdict(reaches(score, target), formats.target(target)),
+        None if target is None else verdicts.at_least("Readiness index", target, today),
         tuple(filter(None, remarks)),
         (*_absent_columns(assessment), *(() if result.is_published_calibration else (wording.OWN_CALIBRATION,))),
     )

@@ -63,6 +63,7 @@ METHOD = Method[Readiness](
     title="Design readiness",
     question="Judging by the architecture documents, how reliable will the software be?",
     glossary="ITAD: the IT architecture documents. The rules that judge them are expert opinion, not yet validated.",
+    suits="only design documents",
     icon=":material/checklist:",
     tables=itad.TABLES,
     main_tables=FORMS,

@@ -8,9 +8,9 @@ from engine.markov.sensitivity import Measure
 from engine.numeric import typed_complement
 from engine.progress import Progress
 from reliscope.methods.markov import wording
-from reliscope.views import formats
+from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
-from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.views.parts import Answer, KeyFigure
 
 # A smaller share than this is rounding, or not worth advice.
 _LEAST_SAVING = 1e-6
@@ -42,7 +42,7 @@ def answer(result: MarkovResult, target: float | None) -> Answer:
     )
     verdict = None
     if target is not None and not math.isnan(down):
-        verdict = Verdict(formats.meets(up, down, target), formats.target(target))
+        verdict = verdicts.at_least("Availability", target, verdicts.success(up, down, target))
     measure = sensitivity.usual_measure(result)
     action = " ".join(filter(None, (_worst_component(result, measure), _best_change(result, measure))))
     remarks = (*result.remarks, *filter(None, [why_untimed(result.untimed)]))

@@ -114,6 +114,7 @@ METHOD = Method[MarkovResult](
     title="Availability",
     question="With repair and failover, how often is the system down?",
     glossary="List each component with its MTBF (mean time between failures) and MTTR (mean time to repair), or SLA.",
+    suits="MTBFs, repair times or SLAs",
     icon=":material/autorenew:",
     tables=markov.TABLES,
     main_tables=(EQUIPMENT, COMPONENTS, TRANSITIONS),

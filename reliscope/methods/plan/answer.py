@@ -1,13 +1,14 @@
 """The improvement plan's answer in words."""
 
 import math
+from dataclasses import replace
 
 from engine.errors import listed
 from engine.plan import PlanResult
 from engine.plan.choices import ImprovementPlan
 from engine.plan.needed_cuts import suggested
 from reliscope.methods.plan import wording
-from reliscope.views import formats
+from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
 from reliscope.views.formats import amount
 from reliscope.views.parts import Answer, KeyFigure, Verdict
@@ -34,7 +35,7 @@ def answer(result: PlanResult, target_is_the_profiles: bool = False) -> Answer:
         _headline(result, plan),
         _first_step(result),
         figures,
-        _verdict(result, plan),
+        _verdict(result, plan, not origin),
         (*_remarks(result, plan), *origin),
         _warnings(plan),
     )
@@ -44,12 +45,15 @@ def _gain(now: ImprovementPlan, plan: ImprovementPlan) -> float:
     return plan.reliability * -math.expm1(plan.loss - now.loss) if plan.actions and plan.loss < now.loss else 0.0
 
 
-def _verdict(result: PlanResult, plan: ImprovementPlan) -> Verdict | None:
-    if result.target is None:
+def _verdict(result: PlanResult, plan: ImprovementPlan, counts: bool) -> Verdict | None:
+    if (target := result.target) is None:
         return None
-    # A plan is not yet done, so its success must not read as the system's.
-    only_then = result.meets_target(plan) and not result.meets_target(result.now)
-    return Verdict(result.meets_target(plan), formats.target(result.target), "with this plan" if only_then else "")
+    today, planned = (
+        replace(verdicts.success(each.reliability, each.unreliability, target), met=result.meets_target(each))
+        for each in (result.now, plan)
+    )
+    outlook = (planned, "with this plan") if plan.actions else ()
+    return replace(verdicts.at_least("Mission reliability", target, today, *outlook), counts=counts)
 
 
 def _is_out_of_reach(result: PlanResult) -> bool:
@@ -130,7 +134,7 @@ def _needed_cut(result: PlanResult) -> str:
 
 def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
     now = KeyFigure("Reliability now", wording.reliability(result, result.now))
-    verdict = _verdict(result, result.now)
+    verdict = _verdict(result, result.now, not origin)
     lacking = "Give the actions their costs" if result.actions else "List what you could do, with costs,"
     advice = f"{lacking} to get a plan for a budget or a target."
     if result.meets_target(result.now):

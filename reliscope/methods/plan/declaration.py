@@ -70,6 +70,7 @@ METHOD = Method[PlanResult](
     question="With this budget, what do we fix?",
     glossary="An action cuts the failure rate of a tool from the Operational profile, or gives it a spare. "
     "Actions on one tool are alternatives, unless on different modules.",
+    suits="possible fixes with their costs",
     icon=":material/savings:",
     tables=plan.TABLES,
     main_tables=(ACTIONS,),

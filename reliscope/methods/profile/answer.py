@@ -5,9 +5,9 @@ import math
 from engine.errors import listed
 from engine.profile import ProfileResult
 from engine.profile.missions import DEFAULT_PROFILE
-from reliscope.views import formats
+from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
-from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.views.parts import Answer, KeyFigure
 
 _TOOLS_NAMED = 3
 
@@ -31,7 +31,9 @@ def answer(result: ProfileResult, target: float | None) -> Answer:
     if target is None:
         return Answer(headline, action, tuple(figures), remarks=assumed)
     figure, remark = _longest_mission(result, target)
-    verdict = Verdict(formats.meets(result.reliability, result.unreliability, target), formats.target(target))
+    verdict = verdicts.at_least(
+        "Mission reliability", target, verdicts.success(result.reliability, result.unreliability, target)
+    )
     return Answer(headline, action, (*figures, figure), verdict, (remark, *assumed))
 
 

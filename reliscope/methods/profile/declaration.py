@@ -87,6 +87,7 @@ METHOD = Method[ProfileResult](
     title="Operational profile",
     question="How likely is a mission to succeed, and which tool drags it down?",
     glossary="A mission follows a profile: a sequence of activities, each served by software tools (ASTs).",
+    suits="failure rates or test results",
     icon=":material/route:",
     tables=profile.TABLES,
     main_tables=(ASTS,),
@@ -112,7 +113,11 @@ METHOD = Method[ProfileResult](
             TOOL_RUN, FAILURE_PROBABILITY, "a tool's chance of failure per run", lambda result, _: tool_chances(result)
         ),
     ),
-    interval=Interval(lambda result, *_: result.sampled, lambda _: "mission reliability"),
+    interval=Interval(
+        lambda result, *_: result.sampled,
+        lambda _: "mission reliability",
+        own_inputs=lambda result: result.uncertain.tools.values() if result.uncertain else (),
+    ),
     project_example=Example(
         PROJECT_EXAMPLE,
         "the published example of Vasilescu (2010), with illustrative error factors and test evidence",

@@ -1,13 +1,14 @@
 """The redundancy answer in words."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from engine.errors import listed
 from engine.redundancy import RedundancyResult
 from reliscope.methods.redundancy.wording import chance, cost_label, measure, part_name
-from reliscope.views import formats
+from reliscope.views import formats, verdicts
 from reliscope.views.formats import amount
 from reliscope.views.parts import Answer, KeyFigure, Verdict
 
@@ -15,11 +16,24 @@ _MOST_LISTED = 6
 
 
 def answer(result: RedundancyResult) -> Answer:
-    condition = "with these spares" if result.plan.spares.any() else ""
-    verdict = None if result.target is None else Verdict(True, formats.target(result.target), condition)
     own = filter(None, [_left_behind(result), _assumed_cold(result), _against_the_chain(result)])
     remarks = (*result.system.remarks, *own)
-    return Answer(_headline(result), _action(result), _figures(result), verdict, remarks, _warnings(result))
+    return Answer(_headline(result), _action(result), _figures(result), _verdict(result), remarks, _warnings(result))
+
+
+def _verdict(result: RedundancyResult) -> Verdict | None:
+    """Today means with the spares on hand. With alternative parts there is no system until they are chosen."""
+    target, plan, bare = result.target, result.plan, result.without_buying
+    if target is None:
+        return None
+    name = measure(result).capitalize()
+    reached = replace(verdicts.success(plan.reliability, plan.unreliability, target), met=True)
+    if len(result.system.names) < len(result.system.subsystem):
+        return verdicts.at_least(name, target, None, reached, "with these parts")
+    if not plan.to_buy.any():
+        return verdicts.at_least(name, target, reached)
+    today = verdicts.success(bare.reliability, bare.unreliability, target)
+    return verdicts.at_least(name, target, today, reached, "with these spares")
 
 
 def _headline(result: RedundancyResult) -> str:

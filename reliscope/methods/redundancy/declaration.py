@@ -165,6 +165,7 @@ METHOD = Method[RedundancyResult](
     title="Redundancy",
     question="What is the cheapest set of spares that meets the target?",
     glossary="The system needs all its subsystems. A spare is an extra unit that takes over when a working one fails.",
+    suits="parts with prices and failure rates",
     icon=":material/content_copy:",
     tables=redundancy.TABLES,
     main_tables=(SUBSYSTEMS,),
@@ -208,7 +209,11 @@ METHOD = Method[RedundancyResult](
         ),
     ),
     accepts=(LinkColumn(SUBSYSTEMS, "failure_rate", FAILURE_RATE),),
-    interval=Interval(lambda result, *_: sample_plan(result), lambda result: f"this plan's {measure(result)}"),
+    interval=Interval(
+        lambda result, *_: sample_plan(result),
+        lambda result: f"this plan's {measure(result)}",
+        sample_today=lambda result: sample_plan(result, result.without_buying),
+    ),
     project_example=Example(
         PROJECT_EXAMPLE,
         "illustrative costs for the tools that matter most, over a 30-day deployment",

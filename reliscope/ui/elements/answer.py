@@ -1,6 +1,6 @@
 """The answer block at the top of a method's page."""
 
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -9,21 +9,27 @@ from reliscope.declaration import Method
 from reliscope.projects.inputs import example_label
 from reliscope.ui.elements.show import bullets, escaped
 from reliscope.views.parts import Answer
+from reliscope.views.verdicts import Call
 
 _REMARKS_IN_A_PARAGRAPH = 2
+LOOKS: dict[Call, tuple[str, Literal["green", "red", "orange", "blue"]]] = {
+    Call.MET: (":material/check_circle:", "green"),
+    Call.MISSED: (":material/cancel:", "red"),
+    Call.CLOSE: (":material/help:", "orange"),
+    Call.PLANNED: (":material/pending:", "blue"),
+}
 
 
 def badges(method: Method[Any], answer: Answer | None, inputs: Inputs) -> None:
     """Met or missed, and whether the data is the user's own."""
     with st.container(horizontal=True, gap="xsmall"):
-        if answer and answer.verdict:
-            met = answer.verdict.met
-            icon = ":material/check_circle:" if met else ":material/cancel:"
-            st.badge(escaped(str(answer.verdict)), icon=icon, color="green" if met else "red")
-        elif answer and (unset := _unset_target(method, inputs)):
+        for verdict in answer.verdicts if answer else ():
+            icon, colour = LOOKS[verdict.call]
+            st.badge(escaped(str(verdict)), icon=icon, color=colour)
+        if answer and not answer.verdicts and (unset := _unset_target(method, inputs)):
             st.badge(f"No {escaped(unset)} set yet", icon=":material/flag:", color="gray")
         if label := example_label(inputs):
-            st.badge(escaped(label), icon=":material/science:", color="orange")
+            st.badge(escaped(label), icon=":material/science:", color="gray")
 
 
 def _unset_target(method: Method[Any], inputs: Inputs) -> str:
