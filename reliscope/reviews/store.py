@@ -20,7 +20,7 @@ from reliscope.reviews.model import LinkError, Review, Snapshot
 from reliscope.reviews.schema import COMMENTS, REVIEWS
 
 _REVIEWS = select(*(REVIEWS.c[field.name] for field in fields(Review)))
-_COMMENTS = select(*(COMMENTS.c[field.name] for field in fields(Comment))).order_by(COMMENTS.c.id)
+_COMMENTS = select(*(COMMENTS.c[field.name] for field in fields(Comment)[:5])).order_by(COMMENTS.c.id)
 # PostgreSQL refuses NUL, UTF-8 has no surrogates, and a direction override would reorder the text beside it.
 _UNSHOWABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
@@ -66,7 +66,7 @@ class Store:
         with self._database.transaction(writes=True) as connection:
             self._open_review(connection, token)
             _check_room_for_comment(connection, token, comment.created)
-            connection.execute(insert(COMMENTS), {**asdict(comment), "token": token})
+            connection.execute(insert(COMMENTS), {**dict(list(asdict(comment).items())[:5]), "token": token})
 
     def managed(self, keys: Sequence[str]) -> dict[Review, list[Comment]]:
         """The links made with any of these keys, newest first, whether or not they still open."""

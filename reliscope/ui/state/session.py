@@ -1,7 +1,7 @@
 """One visitor's state. The project holds every input; the rest only serves the widgets."""
 
 import secrets
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +12,7 @@ from engine.errors import ReliscopeError
 from engine.project import Inputs, Project
 from engine.tables.raw import RawTable
 from reliscope.declaration import Method
+from reliscope.projects.comments import Comment
 from reliscope.projects.evaluation import evaluate_for_page, reusable_tables, reused
 from reliscope.projects.example import example_outcome, example_project, without_orphans
 from reliscope.projects.inputs import inputs_of
@@ -94,6 +95,13 @@ class Session:
     """The latest of each method, and of each upload that is being tried."""
     editors: dict[str, Any] = field(default_factory=dict)
     boxes: dict[str, Any] = field(default_factory=dict)
+    comments: Sequence[Comment] | None = None
+    """On the project's review links, as of this run. None if it has none."""
+
+    @property
+    def open_comments(self) -> Counter[str]:
+        """By page, the threads that are not resolved."""
+        return Counter(comment.page for comment in self.comments or () if comment.is_open)
 
     def inputs(self, method: Method[Any]) -> Inputs:
         return inputs_of(self.project, method)
