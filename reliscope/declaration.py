@@ -9,6 +9,7 @@ from engine.errors import InputError, Problems
 from engine.evidence import Sampled, Unsampled
 from engine.links import Distribution, LinkedValue
 from engine.progress import Progress
+from engine.project import Project
 from engine.tables.checking import read_value
 from engine.tables.editing import blank_table
 from engine.tables.raw import RawTable
@@ -168,6 +169,8 @@ class Method(Generic[Result]):
     """Its part in the example project, if that is not its first example."""
     needs: tuple[str, ...] = ()
     """Methods that this one builds on. Their results and settings come among its values, and it has no command."""
+    builds_on: Callable[[Project], tuple[str, ...]] | None = None
+    """In place of `needs`, where that depends on the project. One that is not in `needs` may lack a result."""
     alternatives: tuple[TableSpec, ...] = ()
     """Different forms of the same data: uploading one replaces all."""
     repairs: Mapping[str, Repair] = field(default_factory=dict)
@@ -195,6 +198,9 @@ class Method(Generic[Result]):
     @property
     def specs(self) -> dict[str, TableSpec]:
         return {spec.key: spec for spec in self.tables}
+
+    def needs_in(self, project: Project) -> tuple[str, ...]:
+        return self.builds_on(project) if self.builds_on else self.needs
 
     def setting_texts(self, typed: Mapping[str, str]) -> dict[str, str]:
         return {setting.name: typed.get(setting.name, setting.default) for setting in self.settings}
