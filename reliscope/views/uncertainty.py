@@ -53,7 +53,7 @@ def with_interval(
         spread: dict[str, Any] = {"interval": ends, "interval_text": f"{low} to {high}", "chance": chance}
         if verdict and verdict.planned:
             verdict = replace(verdict, planned=replace(verdict.planned, **spread))
-        elif verdict:
+        elif verdict and not (verdict.today and verdict.today.straddles):
             verdict = replace(verdict, today=replace(verdict.today or Estimate(math.nan, "", verdict.met), **spread))
     return replace(answer, verdict=verdict, remarks=(f"{sentence}.", *answer.remarks), confidence=tuple(confidence))
 

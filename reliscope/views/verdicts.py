@@ -31,9 +31,13 @@ class Estimate:
     interval_text: str = ""
     chance: float | None = None
     """Of meeting the target. None if nothing behind the value is uncertain."""
+    straddles: bool = False
+    """Only bounds are known, which `interval` then holds, and the target lies between them."""
 
     @property
     def call(self) -> Call:
+        if self.straddles:
+            return Call.CLOSE
         chance = float(self.met) if self.chance is None else self.chance
         if chance >= SURE - _ROUNDING:
             return Call.MET
@@ -86,6 +90,8 @@ class Verdict:
         """One sentence on a close call."""
         if self.call is not Call.CLOSE or not self.today:
             return ""
+        if self.today.straddles:
+            return f"Only bounds are known, {self.today.interval_text}, and the target lies between them."
         cure = f" More test evidence on {self.settled_by} would do most to settle it." if self.settled_by else ""
         return f"The chance of meeting the target is {self.today.chance_text}.{cure}"
 
