@@ -3,7 +3,8 @@
 import base64
 import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from engine import limits
@@ -63,15 +64,26 @@ def packed(project: Project) -> str:
     """The project file, compressed into text that is safe in an address."""
     data = as_json(project)
     refuse_large_file(data, "The project")
-    return base64.urlsafe_b64encode(zlib.compress(data)).decode("ascii").rstrip("=")
+    return compressed(data)
 
 
 def unpacked(text: str, source: str) -> Project:
-    unpacker = zlib.decompressobj()
-    try:
-        data = unpacker.decompress(base64.urlsafe_b64decode(text + "=="), limits.MAX_FILE_BYTES + 1)
-    except (ValueError, zlib.error):
-        data = b""
-    if len(data) <= limits.MAX_FILE_BYTES and not unpacker.eof:
-        raise InputError(Problem("it is cut short or damaged. Get a complete copy, or the project file.", source))
-    return open_project((source, data))
+    return open_project((source, decompressed([text], source)))
+
+
+def compressed(data: bytes) -> str:
+    return base64.urlsafe_b64encode(zlib.compress(data)).decode("ascii").rstrip("=")
+
+
+def decompressed(texts: Iterable[str], source: str) -> bytes:
+    """Joined. It stops just past the limit for a file, so that little text cannot fill the memory."""
+    data = bytearray()
+    for text in texts:
+        unpacker = zlib.decompressobj()
+        with suppress(ValueError, zlib.error):
+            data += unpacker.decompress(base64.urlsafe_b64decode(text + "=="), limits.MAX_FILE_BYTES + 1 - len(data))
+        if len(data) > limits.MAX_FILE_BYTES:
+            break
+        if not unpacker.eof:
+            raise InputError(Problem("it is cut short or damaged. Get a complete copy, or the project file.", source))
+    return bytes(data)

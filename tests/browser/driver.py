@@ -1,5 +1,6 @@
 """Starts the app on loopback and drives it in Chromium as a user does."""
 
+import copy
 import os
 import socket
 import subprocess
@@ -106,6 +107,17 @@ class Visitor:
     def answer(self):
         return self.page.locator(".st-key-answer")
 
+    @property
+    def status(self):
+        """The line that says whether the last change is saved."""
+        return self.page.locator(".st-key-project-panel").get_by_role("status")
+
+    def new_tab(self):
+        """Another tab of the same browser."""
+        tab = copy.copy(self)
+        tab.page = self.context.new_page()
+        return tab
+
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
         self.page.locator("h1").wait_for()
@@ -151,7 +163,12 @@ class Visitor:
         return self.settle()
 
     def upload(self, **files):
-        """Each keyword is a file's name without .csv; its value is text or bytes."""
+        """Each keyword is a file's name without .csv; its value is text or bytes. It may replace the user's tables."""
+        if self.drop(**files).page.locator(".st-key-replace-question").count():
+            self.click("Replace")
+        return self
+
+    def drop(self, **files):
         payloads = [
             {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": data.encode() if isinstance(data, str) else data}
             for name, data in files.items()

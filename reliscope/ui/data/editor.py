@@ -13,6 +13,7 @@ from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, TableSpec
 from reliscope.declaration import Method
+from reliscope.projects.history import described_cells
 from reliscope.ui.elements import changes
 from reliscope.ui.state import session
 
@@ -46,10 +47,10 @@ def table_editor(
         grid = state.editors[slot] = _Grid(f"editor-{slot}-{secrets.token_hex(4)}", base, *_display(base, spec), raw)
 
     def store(edits: Any) -> None:
-        is_current = state.editors[slot] is grid and grid.stored in (None, *state.inputs(method).tables)
+        is_current = grid is state.editors.get(slot) and grid.stored in (None, *state.inputs(method).tables)
         if not is_current or _signature(edits) == grid.applied:
             return
-        grid.applied = _signature(edits)
+        was_edited, grid.applied = bool(grid.applied), _signature(edits)
         typed = {int(row): _texts(cells) for row, cells in edits["edited_rows"].items()}
         table = edited(grid.base, typed, [_texts(cells) for cells in edits["added_rows"]], edits["deleted_rows"])
         inputs = state.inputs(method).with_table(grid.stored, table)
@@ -57,7 +58,8 @@ def table_editor(
             # The grid is now drawn afresh, so that its row numbers stay those of the messages.
             state.replace(method, inputs, f"Deleted rows from {spec.title}.")
         else:
-            state.edit(method, inputs)
+            shown = grid.stored if was_edited and grid.stored else grid.base
+            state.edit(method, inputs, described_cells(shown, table, spec))
             grid.stored = table
 
     st.data_editor(

@@ -15,7 +15,7 @@ from reliscope.declaration import BAD_SETTING, Method
 from reliscope.projects.inputs import example_label, settled, with_upload
 from reliscope.projects.outcome import Outcome
 from reliscope.ui.data.repairs import repair_buttons
-from reliscope.ui.data.upload import discard_button, known_sheets
+from reliscope.ui.data.upload import awaits_consent, discard_button, known_sheets
 from reliscope.ui.elements import show
 from reliscope.ui.state import session
 from reliscope.ui.state.session import Loaded, Upload
@@ -33,6 +33,8 @@ def receive_upload(method: Method[Any]) -> None:
         merged = with_upload(method, base, tables)
         merged = replace(merged, settings=base.settings) if upload.is_correction else merged
         upload = state.uploads[method.key] = replace(upload, tables=tables, base=base, merged=merged)
+    if awaits_consent(method.key, upload, [method]):
+        return
     outcome = state.outcome(method, upload.merged)
 
     def accept() -> None:

@@ -1,23 +1,32 @@
 """Taking files in, and finding out which tables they hold."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
-from engine.errors import ReliscopeError
+from engine.errors import ReliscopeError, listed
 from engine.project import Project
 from engine.tables.raw import RawTable
 from engine.tables.reading import Choices
+from engine.tables.shapes import plain_tables
 from reliscope import registry
 from reliscope.declaration import Method
+from reliscope.projects.example import example_project
 from reliscope.projects.files import read_files
+from reliscope.projects.inputs import with_upload
+from reliscope.report.scope import is_untouched
 from reliscope.runtime.jobs import is_large_file
 from reliscope.ui.data.reading import send_elsewhere, unknown_table
 from reliscope.ui.elements import changes, show
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.state import session
 from reliscope.ui.state.session import ANY_METHOD, Upload
+from reliscope.views.charts import shortened
+from reliscope.views.parts import UNNAMED
 
 
 def uploader(slot: str, label: str, hint: str = "") -> None:
@@ -44,13 +53,12 @@ def uploader(slot: str, label: str, hint: str = "") -> None:
 def route_upload() -> None:
     """For the Overview: recognise the tables, and open the page of the method that they belong to."""
     state, everything = session.current(), registry.load_all()
-    if (upload := known_sheets(ANY_METHOD, everything)) is None:
+    if (upload := known_sheets(ANY_METHOD, everything)) is None or awaits_consent(ANY_METHOD, upload, everything):
         return
     owners = [method for method in everything if any(raw.key in method.specs for raw in upload.sheets)]
     for method in owners:
-        state.uploads[method.key] = replace(
-            upload, sheets=tuple(raw for raw in upload.sheets if raw.key in method.specs)
-        )
+        sheets = tuple(raw for raw in upload.sheets if raw.key in method.specs)
+        state.uploads[method.key] = replace(upload, sheets=sheets)
     del state.uploads[ANY_METHOD]
     if len(owners) == 1:
         st.switch_page(page_of(owners[0]))
@@ -86,17 +94,78 @@ def _read(slot: str, among: list[Method[Any]]) -> Upload | None:
             found, upload = [], Upload(error=error.with_traceback(None))
         state.background.forget(job)
         if isinstance(found, Project):
-            state.replace_project(found, f"Opened the project {files[0][0]}.", slot)
-            state.uploads.clear()
-            st.rerun()
-        upload = state.uploads[slot] = (
-            upload if upload.error else replace(upload, files=(), read_from=files, sheets=tuple(found))
-        )
+            upload = replace(upload, files=(), read_from=files, project=found)
+        elif not upload.error:
+            upload = replace(upload, files=(), read_from=files, sheets=tuple(found))
+        state.uploads[slot] = upload
+    if upload and upload.project:
+        _open_project(slot, upload, upload.project)
+        return None
     if upload and upload.error:
         show.error("The upload was not loaded. Your data is unchanged.", upload.error)
         discard_button(slot)
         return None
     return upload
+
+
+def _open_project(slot: str, upload: Upload, project: Project) -> None:
+    state, file = session.current(), upload.read_from[0][0]
+    if state.has_project_list and not upload.may_replace and state.project is not example_project():
+        _ask_to_replace(slot, f"{file} holds a whole project.", "this project", partial(state.open, project))
+        return
+    state.replace_project(project, f"Opened the project {file}.", slot)
+    state.uploads.clear()
+    st.rerun()
+
+
+def awaits_consent(slot: str, upload: Upload, among: list[Method[Any]]) -> bool:
+    """Asks first if the sheets would replace tables of the user's own, for which a new project may be meant."""
+    state = session.current()
+    if upload.may_replace or upload.is_correction or not state.has_project_list:
+        return False
+    lost = []
+    for method in among:
+        sheets = (sheet for sheet in upload.sheets if sheet.key in method.specs)
+        tables = upload.tables or [raw for sheet in sheets for raw in plain_tables(sheet, method.tables)]
+        before = state.inputs(method)
+        kept = with_upload(method, before, tables).entries
+        lost += [
+            method.specs[entry.table.key].title
+            for entry in before.entries
+            if entry not in kept and not is_untouched(entry) and not entry.table.is_blank
+        ]
+    if not lost:
+        return False
+    files = listed([name for name, _ in upload.read_from] or [raw.source for raw in upload.sheets])
+
+    def start_project() -> None:
+        name = PurePath(upload.read_from[0][0]).stem if upload.read_from else ""
+        state.open(replace(example_project(), name=name, notes=""))
+        state.uploads[slot] = replace(upload, base=None)
+
+    titles = list(dict.fromkeys(lost))
+    lead = f"{files} would replace your {'table' if len(titles) == 1 else 'tables'} {listed(titles)}."
+    _ask_to_replace(slot, lead, "my table" if len(titles) == 1 else "my tables", start_project)
+    return True
+
+
+def _ask_to_replace(slot: str, lead: str, what: str, start_project: Callable[[], None]) -> None:
+    state = session.current()
+    upload, name = state.uploads[slot], shortened(state.project.name, 60) or UNNAMED
+
+    def answer(is_new: bool) -> None:
+        if state.uploads.get(slot) is upload and is_new:
+            start_project()
+            state.notice = f"This is a new project. “{name}” is unchanged, under Projects."
+        elif state.uploads.get(slot) is upload:
+            state.uploads[slot] = replace(upload, may_replace=True)
+
+    with st.container(border=True, gap="xsmall", key="replace-question"):
+        st.markdown(f"**Replace, or a new project?** {show.escaped(f'{lead} A new project leaves “{name}” as it is.')}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(f"Replace {what}", key=f"replace-{slot}", on_click=answer, args=(False,), type="primary")
+            st.button("Start a new project", key=f"new-project-{slot}", on_click=answer, args=(True,))
+            discard_button(slot)
 
 
 def _ask_for_columns(slot: str, upload: Upload, among: list[Method[Any]]) -> bool:

@@ -1,4 +1,4 @@
-"""Runs one of the files in scripts/ in the visitor's browser."""
+"""Runs a file in scripts/, or the files of a folder there as one module, in the visitor's browser."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -18,4 +18,6 @@ def run_script(name: str, key: str, data: Mapping[str, Any], *replies: str) -> M
 
 @cache
 def _source(name: str) -> str:
-    return (paths.PACKAGE / "ui" / "elements" / "scripts" / f"{name}.js").read_text(encoding="utf-8")
+    place = paths.PACKAGE / "ui" / "elements" / "scripts" / name
+    files = sorted(place.glob("*.js")) if place.is_dir() else [place.with_suffix(".js")]
+    return "\n".join(file.read_text(encoding="utf-8") for file in files)

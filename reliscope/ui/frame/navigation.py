@@ -10,6 +10,7 @@ from reliscope.ui.elements.routes import page_of
 from reliscope.ui.frame import server
 from reliscope.ui.project import draft, panel
 from reliscope.ui.review import review_banner, review_visit, sign_in
+from reliscope.ui.state import history
 
 _IS_ROUTED = ContextVar("is_routed", default=False)
 
@@ -38,16 +39,26 @@ def run() -> None:
 
 
 def _run_page(page: Any) -> None:
-    draft.restore()
+    with st.sidebar:
+        project_panel = st.container(gap=None, key="project-panel")
+    with project_panel:
+        name = st.container()
+        history.follow_keys()
+    is_open = draft.receive()
     # Before the page too, so that a long analysis does not hold the draft up.
-    draft.keep("before")
+    with project_panel:
+        draft.send("before")
+    if not is_open:
+        return
+    history.show_notice()
     before = _IS_ROUTED.set(True)
     try:
         page.run()
     finally:
         _IS_ROUTED.reset(before)
-    panel.sidebar()
-    draft.keep("after")
+    with project_panel:
+        panel.sidebar(name)
+        draft.send("after")
 
 
 def ensure_routed() -> None:

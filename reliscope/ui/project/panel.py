@@ -1,32 +1,30 @@
-"""The project as a whole: its name, saving it, and starting afresh."""
+"""The project as a whole: its name, its notes and its files."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.project.workbook_file import obstacle_to_workbook
-from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json, as_workbook
 from reliscope.runtime.jobs import Job, are_large
 from reliscope.ui.elements import changes, show
-from reliscope.ui.state import session
-from reliscope.ui.state.history import undo_button
+from reliscope.ui.state import history, session
 from reliscope.views.charts import shortened
 from reliscope.views.parts import UNNAMED
 
 OVERVIEW = "overview"
 
 
-def sidebar() -> None:
+def sidebar(top: DeltaGenerator) -> None:
+    """The project's name goes into `top`."""
     state = session.current()
-    with st.sidebar, st.container(gap=None):
-        st.markdown(f"**{show.escaped(shortened(state.project.name, 60) or UNNAMED)}**")
-        with st.container(horizontal=True, gap="small"):
-            _save_button("Save", "sidebar")
-            if not state.read_only:
-                undo_button("sidebar")
+    top.markdown(f"**{show.escaped(shortened(state.project.name, 60) or UNNAMED)}**")
+    if not state.read_only:
+        history.buttons()
+    _save_button("Save as a file", "sidebar")
 
 
 def project_panel() -> None:
@@ -36,13 +34,7 @@ def project_panel() -> None:
         _text_box(st.text_area, "Notes", "notes")
     with files:
         files_panel()
-        st.button(
-            "Start again from the example",
-            on_click=session.current().replace_project,
-            args=(example_project(), "Opened the example project.", OVERVIEW),
-            icon=":material/science:",
-            type="tertiary",
-        )
+        st.caption("To start another project, or from the example again, choose Projects in the sidebar.")
 
 
 def files_panel() -> None:

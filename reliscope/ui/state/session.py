@@ -2,7 +2,7 @@
 
 import secrets
 from collections import Counter, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, MutableSequence, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,8 +15,10 @@ from reliscope.declaration import Method
 from reliscope.projects.comments import Comment
 from reliscope.projects.evaluation import evaluate_for_page, reusable_tables, reused
 from reliscope.projects.example import example_outcome, example_project, without_orphans
+from reliscope.projects.history import UNDO_STEPS, Change, described
 from reliscope.projects.inputs import inputs_of
 from reliscope.projects.links import Overrides, solving_order, upstream_of
+from reliscope.projects.merging import reusing
 from reliscope.projects.outcome import Outcome
 from reliscope.projects.solving import answers_of
 from reliscope.runtime.jobs import are_large
@@ -26,7 +28,6 @@ from reliscope.views.parts import Answer
 KEY = "session"
 ANY_METHOD = "overview"
 """The slot of an upload whose method is not known yet."""
-_UNDO_STEPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,10 @@ class Upload:
     """In their author's shapes."""
     is_correction: bool = False
     """The same files again, read otherwise."""
+    may_replace: bool = False
+    """The user has agreed that it replaces data of her own."""
+    project: Project | None = None
+    """The files held a whole project."""
     tables: tuple[RawTable, ...] = ()
     """The sheets in plain form."""
     error: ReliscopeError | None = None
@@ -64,20 +69,20 @@ class Loaded:
     """The settings that the example had before it."""
 
 
-@dataclass(frozen=True)
-class Change:
-    """A step that can be taken back."""
-
-    description: str
-    before: Project
-    announced_on: str = ""
-    """The page that says so, for a step that replaced or deleted data."""
+def new_project_id() -> str:
+    return secrets.token_hex(8)
 
 
 @dataclass
 class Session:
     project: Project = field(default_factory=example_project)
-    history: deque[Change] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
+    project_id: str = field(default_factory=new_project_id)
+    """Among the projects in the visitor's browser."""
+    history: deque[Change] = field(default_factory=lambda: deque(maxlen=UNDO_STEPS))
+    undone: list[Change] = field(default_factory=list)
+    """What Redo brings back, the next one last."""
+    notice: str = ""
+    """Still to be shown: what has just happened to the project, perhaps out of sight."""
     revision: int = field(default_factory=lambda: secrets.randbelow(10**12))
     """Part of the key of each menu and form. Raising it closes them, and makes them start afresh.
 
@@ -85,6 +90,8 @@ class Session:
     """
     read_only: bool = False
     keeps_draft: bool = True
+    has_project_list: bool = False
+    """The browser keeps projects, so another can be started without losing this one."""
     uploads: dict[str, Upload] = field(default_factory=dict)
     uploads_taken: int = 0
     loaded: dict[str, Loaded] = field(default_factory=dict)
@@ -144,35 +151,60 @@ class Session:
         except ReliscopeError as error:
             return Outcome(method, inputs, upstream, error=error.with_traceback(None))
 
-    def edit(self, method: Method[Any], inputs: Inputs) -> None:
+    def edit(self, method: Method[Any], inputs: Inputs, description: str = "") -> None:
         """Record what a widget already shows."""
-        self.record(self.project.with_inputs(method.key, inputs), f"Edited {method.title}.")
+        description = description or described(method, self.inputs(method), inputs)
+        self.record(self.project.with_inputs(method.key, inputs), description)
 
     def replace(self, method: Method[Any], inputs: Inputs, description: str = "") -> None:
         """Change inputs behind the widgets' back. With a description, the page says so and offers to undo it."""
         project = without_orphans(self.project.with_inputs(method.key, inputs), keep=method.key)
-        self.replace_project(project, description or f"Edited {method.title}.", method.key if description else "")
+        announced_on = method.key if description else ""
+        self.replace_project(project, description or described(method, self.inputs(method), inputs), announced_on)
 
     def replace_project(self, project: Project, description: str, announced_on: str = "") -> None:
         self.record(project, description, announced_on)
         self.revision += 1
 
     def record(self, project: Project, description: str, announced_on: str = "") -> None:
-        """The one place where the project changes."""
+        """Every step that the user takes passes here."""
         if not self.read_only:
             self.history.append(Change(description, self.project, announced_on))
-            self.project = project
-
-    def restore(self, draft: Project) -> None:
-        """Continue with a draft. An edit made while it was on its way is one Undo away."""
-        self.replace_project(draft, "Restored your earlier work.")
-        if len(self.history) == 1:
-            self.history.clear()
+            self.project, self.undone = project, []
 
     def undo(self) -> None:
-        if self.history and not self.read_only:
-            self.project = self.history.pop().before
-            self.revision += 1
+        self._move(self.history, self.undone, "Undone")
+
+    def redo(self) -> None:
+        self._move(self.undone, self.history, "Redone")
+
+    def _move(self, source: MutableSequence[Change], target: MutableSequence[Change], verb: str) -> None:
+        if self.read_only:
+            return
+        if not source:
+            self.notice = f"There is nothing to be {verb.lower()}."
+            return
+        step = source.pop()
+        try:
+            project = reusing(step.before, self.project) if step.is_packed else step.before
+        except ReliscopeError as error:
+            self.notice = f"That step cannot be {verb.lower()}. {error}"
+            return
+        target.append(Change(step.description, self.project, step.announced_on))
+        self.project, self.notice = project, f"{verb}: {step.description}"
+        self.revision += 1
+
+    def continue_with(self, project: Project, history: Iterable[Change] = (), undone: Iterable[Change] = ()) -> None:
+        """Takes over a state that was kept, with its steps."""
+        self.project, self.history, self.undone = project, deque(history, UNDO_STEPS), list(undone)
+        self.revision += 1
+
+    def open(self, project: Project, project_id: str = "") -> None:
+        """Leaves the project for another. Without an id, that is a new one."""
+        self.project_id, self.comments = project_id or new_project_id(), None
+        self.continue_with(project)
+        for leftovers in (self.uploads, self.loaded, self.editors, self.reading_panels):
+            leftovers.clear()
 
     def fresh_upload(self, method: Method[Any]) -> Loaded | None:
         """The latest, if no table has changed since."""
