@@ -47,7 +47,7 @@ def table_editor(
         grid = state.editors[slot] = _Grid(f"editor-{slot}-{secrets.token_hex(4)}", base, *_display(base, spec), raw)
 
     def store(edits: Any) -> None:
-        is_current = grid is state.editors.get(slot) and grid.stored in (None, *state.inputs(method).tables)
+        is_current = state.editors.get(slot, ()) is grid and grid.stored in (None, *state.inputs(method).tables)
         if not is_current or _signature(edits) == grid.applied:
             return
         was_edited, grid.applied = bool(grid.applied), _signature(edits)
