@@ -8,6 +8,7 @@ from engine.numeric import Floats
 
 # A column takes the links that carry its quantity, whichever method offers them.
 FAILURE_RATE = "failure rate"
+REPAIR_RATE = "repair rate"
 FAILURE_PROBABILITY = "chance of failure"
 
 

@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import NDArray
 
 from engine.evidence import limits
-from engine.links import SamplingLimit
+from engine.links import Distribution, SamplingLimit
 from engine.numeric import Floats
 
 SAMPLES = 10_000
@@ -22,6 +22,7 @@ PRIOR_FAILURES = 0.5
 _Z95 = 1.6448536269514722
 # Gives a gamma quantile to 10 digits, far quicker than inverting the distribution for every sample.
 _QUANTILE_DEGREE = 40
+UNCERTAIN_RATES = SamplingLimit("uncertain linked rates", limits.MAX_UNCERTAIN_VALUES)
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,12 @@ class Deviate:
 
         This is Latin hypercube sampling: the samples are the midpoints of equally likely slices, shuffled.
         """
-        seed = hashlib.sha256(json.dumps(self.name).encode()).digest()
         if self.runs is not None and self.failures is not None:
-            return _quantiles_per_run(self.failures, self.runs).take(_shuffle(seed))
-        return _quantiles(self.failures, self.error_factor).take(_shuffle(seed))
+            return in_seeded_order(self.name, _quantiles_per_run(self.failures, self.runs))
+        return in_seeded_order(self.name, _quantiles(self.failures, self.error_factor))
 
     def effort(self) -> Counter[SamplingLimit]:
-        return Counter([SamplingLimit("uncertain linked rates", limits.MAX_UNCERTAIN_VALUES)])
+        return Counter([UNCERTAIN_RATES])
 
     def chance_above(self, factor: float) -> float:
         """The chance that a value with an error factor passes `factor` times its mean."""
@@ -58,10 +58,11 @@ class Deviate:
 class WeightedSum:
     """A sum of values, such as a tool's modules: each deviate with its share of the mean. None is the exact part."""
 
-    shares: tuple[tuple[Deviate | None, float], ...]
+    shares: tuple[tuple[Distribution | None, float], ...]
+    """Each distribution has a mean of 1."""
 
     @property
-    def deviates(self) -> list[Deviate]:
+    def deviates(self) -> list[Distribution]:
         return [deviate for deviate, _ in self.shares if deviate]
 
     def samples(self) -> Floats:
@@ -72,6 +73,11 @@ class WeightedSum:
 
     def effort(self) -> Counter[SamplingLimit]:
         return sum((deviate.effort() for deviate in self.deviates), Counter())
+
+
+def in_seeded_order(name: tuple[str, ...], quantiles: Floats) -> Floats:
+    """The same order for the same name, and an independent one for any other."""
+    return quantiles.take(_shuffle(hashlib.sha256(json.dumps(name).encode()).digest()))
 
 
 def _sigma(error_factor: float | None) -> float:

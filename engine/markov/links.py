@@ -11,14 +11,19 @@ from engine.evidence.propagation import Propagated, sample_series
 from engine.links import LinkedValue
 from engine.markov.analysis import MarkovResult
 from engine.markov.chain import Chain
-from engine.markov.response import PairResponse
+from engine.markov.response import EquipmentResponse, PairResponse
 from engine.markov.sensitivity import Measure
-from engine.markov.tables import COMPONENTS
+from engine.markov.tables import COMPONENTS, EQUIPMENT
 from engine.tables.table import Table, optional_table
+
+_LINKED_RATES = (
+    (COMPONENTS, "lambda_sw", "lambda_sw", PairResponse.of),
+    (EQUIPMENT, "failure_rate", "lambda", EquipmentResponse.of),
+)
 
 
 def mission_chances(result: MarkovResult, tables: Sequence[Table]) -> dict[str, LinkedValue]:
-    uncertain, meaning = _uncertain_pairs(result, tables, "unreliability"), "chance of going down during the mission"
+    uncertain, meaning = _uncertain_parts(result, tables, "unreliability"), "chance of going down during the mission"
     parts = result.components.items()
     return {
         name: LinkedValue(part.unreliability, meaning, result.hours, uncertain.get(name), lack=_lack(part.chain))
@@ -33,7 +38,7 @@ def _lack(chain: Chain) -> str:
 
 
 def unavailabilities(result: MarkovResult, tables: Sequence[Table]) -> dict[str, LinkedValue]:
-    uncertain, meaning = _uncertain_pairs(result, tables, "steady_unavailability"), "long-run unavailability"
+    uncertain, meaning = _uncertain_parts(result, tables, "steady_unavailability"), "long-run unavailability"
     parts = result.components.items()
     return {name: LinkedValue(part.steady_unavailability, meaning, None, uncertain.get(name)) for name, part in parts}
 
@@ -47,16 +52,18 @@ def sample_availability(result: MarkovResult, tables: Sequence[Table]) -> Sample
     ).T
     with np.errstate(divide="ignore"):
         losses = -np.where(down < 0.5, np.log1p(-down), np.log(up))
-    uncertain = _uncertain_pairs(result, tables, "steady_unavailability")
+    uncertain = _uncertain_parts(result, tables, "steady_unavailability")
     return sample_series(dict(zip(result.components, losses.tolist(), strict=True)), uncertain)
 
 
-def _uncertain_pairs(result: MarkovResult, tables: Sequence[Table], measure: Measure) -> dict[str, Propagated]:
-    table, uncertain = optional_table(tables, COMPONENTS), {}
-    if table is None:
-        return {}
-    for row, rate in table.distributions("lambda_sw").items():
-        part = result.components[name := table.frame.at[row, "component"]]
-        if part.chain.parameters["lambda_sw"].value > 0 and getattr(part, measure) > 0:
-            uncertain[name] = Propagated(PairResponse.of(part.chain, measure, result.hours), rate)
+def _uncertain_parts(result: MarkovResult, tables: Sequence[Table], measure: Measure) -> dict[str, Propagated]:
+    uncertain = {}
+    for spec, column, parameter, response in _LINKED_RATES:
+        if (table := optional_table(tables, spec)) is None:
+            continue
+        for row, rate in table.distributions(column).items():
+            part = result.components[name := table.frame.at[row, "component"]]
+            used = part.chain.parameters.get(parameter)
+            if used and used.value > 0 and getattr(part, measure) > 0:
+                uncertain[name] = Propagated(response(part.chain, measure, result.hours), rate)
     return uncertain

@@ -1,7 +1,7 @@
-"""How a redundant pair responds to its software failure rate."""
+"""How a redundant pair responds to its software failure rate, and equipment to its failure rate."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.evidence import limits
 from engine.evidence.interpolation import interpolated
@@ -14,6 +14,7 @@ from engine.progress import Progress
 
 # Keeps the logarithm of a loss finite.
 _TINY = 1e-300
+_LIMIT = SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,37 @@ class PairResponse:
 
     @property
     def limit(self) -> SamplingLimit:
-        return SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
+        return _LIMIT
 
     def losses(self, rates: Floats) -> Floats:
         """−ln of its reliability or long-run availability, for each software failure rate."""
         return interpolated(self._loss, rates)
 
     def _loss(self, rate: float) -> float:
-        chain = pair_chain("", {**dict(self.values), "lambda_sw": rate})
-        up, down = solved(chain, self.measure, self.hours, Progress())
-        return max(-math.log1p(-down), _TINY) if down < 0.5 else -math.log(max(up, _TINY))
+        return _loss(pair_chain("", {**dict(self.values), "lambda_sw": rate}), self.measure, self.hours)
+
+
+@dataclass(frozen=True)
+class EquipmentResponse:
+    values: tuple[object, ...]
+    """All that tells one row's chain from another's."""
+    measure: Measure
+    hours: float
+    chain: Chain = field(compare=False)
+
+    @staticmethod
+    def of(chain: Chain, measure: Measure, hours: float) -> "EquipmentResponse":
+        given = ((key, each.value) for key, each in chain.parameters.items())
+        return EquipmentResponse((*given, chain.up.tobytes()), measure, hours, chain)
+
+    @property
+    def limit(self) -> SamplingLimit:
+        return _LIMIT
+
+    def losses(self, rates: Floats) -> Floats:
+        return interpolated(lambda rate: _loss(self.chain.with_parameter("lambda", rate), self.measure, self.hours), rates)
+
+
+def _loss(chain: Chain, measure: Measure, hours: float) -> float:
+    up, down = solved(chain, measure, hours, Progress())
+    return max(-math.log1p(-down), _TINY) if down < 0.5 else -math.log(max(up, _TINY))

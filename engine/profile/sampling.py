@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from engine.evidence import SAMPLES, Deviate, Sampled, Unsampled, WeightedSum, limits
+from engine.evidence import SAMPLES, Sampled, Unsampled, WeightedSum, limits
 from engine.evidence.intervals import SAMPLING, interval, past_limit
+from engine.links import Distribution
 from engine.numeric import Floats, Mask
 from engine.profile.calls import after_retries
 from engine.profile.toolset import Toolset
@@ -34,13 +35,20 @@ class UncertainExposure:
 
     tools: Mapping[str, WeightedSum]
     """Of each uncertain tool's rate, by name."""
-    deviates: Sequence[Deviate]
+    deviates: Sequence[Distribution]
     by_profile: sparse.csr_array | Unsampled
     """A row for each profile: its mean exposure to each deviate, and last to the exact rates."""
     retried: Sequence[_Retried] = ()
     """These are not in `by_profile`."""
 
     def sample(self, probability: Floats, progress: Progress) -> Sampled | Unsampled:
+        if isinstance(exposure := self.exposures(progress), Unsampled):
+            return exposure
+        failure, success = probability @ -np.expm1(-exposure), probability @ np.exp(-exposure)
+        return Sampled(np.minimum(failure, 1.0), np.minimum(success, 1.0))
+
+    def exposures(self, progress: Progress) -> Floats | Unsampled:
+        """A row for each profile, and a column for each sample."""
         if isinstance(self.by_profile, Unsampled):
             return self.by_profile
         means = self.by_profile.toarray()
@@ -54,8 +62,7 @@ class UncertainExposure:
             callers = np.flatnonzero(tool.calls)
             per_call = after_retries(tool.per_try * tool.factor.samples(), tool.tries)
             exposure[callers] += np.outer(tool.calls[callers], per_call)
-        failure, success = probability @ -np.expm1(-exposure), probability @ np.exp(-exposure)
-        return Sampled(np.minimum(failure, 1.0), np.minimum(success, 1.0))
+        return exposure
 
     def intervals(self, values: pd.Series, progress: Progress) -> dict[str, tuple[float, float]]:
         """Of those of these point values, by tool, that are uncertain."""
@@ -72,12 +79,13 @@ def uncertain_exposure(
 ) -> UncertainExposure:
     """`by_profile` adds up rows by listing as each profile runs them."""
     tools, sums = toolset.uncertain_rates.tools, toolset.uncertain_rates.sums
-    deviates = [deviate for weighted in tools.values() for deviate in weighted.deviates]
+    # Two tools may be linked to one rate.
+    deviates = list(dict.fromkeys(deviate for weighted in tools.values() for deviate in weighted.deviates))
     if stop := past_limit(
         (len(deviates), limits.MAX_UNCERTAIN_VALUES, "uncertain rates"), (profiles, limits.MAX_PROFILES, "profiles")
     ):
         return UncertainExposure(tools, deviates, stop)
-    column_of: dict[Deviate | None, int] = {deviate: index for index, deviate in enumerate([*deviates, None])}
+    column_of: dict[Distribution | None, int] = {deviate: index for index, deviate in enumerate([*deviates, None])}
     entries = [
         (row, column_of[deviate], share) for row, weighted in enumerate(sums) for deviate, share in weighted.shares
     ]

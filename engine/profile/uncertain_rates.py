@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.errors import LimitError, Problems, listed_names, quoted
-from engine.evidence import Deviate, WeightedSum
+from engine.evidence import WeightedSum
 from engine.evidence.columns import deviate_of, is_stated
+from engine.links import Distribution, Scaled
 from engine.numeric import Indices
 from engine.profile.limits import MAX_SUMMED_MODULES
 from engine.progress import Progress
@@ -40,10 +41,14 @@ class _Row(NamedTuple):
     failures: float
     error_factor: float
     requests: float
+    linked: Distribution | None = None
+    """What the link in its rate brings, over its mean."""
 
     @property
-    def claim(self) -> tuple[str, float] | None:
+    def claim(self) -> tuple[str, object] | None:
         """What the row states: a column and its value."""
+        if self.linked:
+            return "failure_rate", self.linked
         if not math.isnan(self.failures):
             return "failures", self.failures
         return None if math.isnan(self.error_factor) else ("error_factor", self.error_factor)
@@ -60,7 +65,14 @@ class _Rest(NamedTuple):
 
 def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -> UncertainRates:
     """`table` has a failure rate in every row. Of a tool that fails per run, that is the exposure of one run."""
-    frame, stated = table.frame, is_stated(table)
+    frame = table.frame
+    linked = {
+        row: Scaled(1 / table.linked[row, "failure_rate"].value, distribution)
+        for row, distribution in table.distributions("failure_rate").items()
+    }
+    for row in (row for row in linked if not math.isnan(frame.at[row, "error_factor"])):
+        problems.add(table.problem(row, "error_factor", "the link already says how sure the rate is. Clear this."))
+    stated = is_stated(table) | frame.index.isin(linked) if linked else is_stated(table)
     sum_of_row = np.zeros(len(frame), dtype=np.intp)
     if not stated.any():
         return UncertainRates({}, [_EXACT], sum_of_row)
@@ -76,6 +88,7 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
 
     for tool, *cells in each(zip(*(in_order[column].tolist() for column in columns), strict=True)):
         row = _Row(*cells)
+        row = row._replace(linked=linked.get(frame.index[row.position])) if linked else row
         listings[tool][row.activity].append(row)
 
     tools, sums, partly = {}, [_EXACT], []
@@ -86,9 +99,7 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
                 f"tool {quoted(name)} is sampled once, but this differs from what row {frame.index[other.position]} "
                 "says of it. Give the same evidence or error factor under every activity, or give it under only one."
             )
-            column = (
-                "error_factor" if math.isnan(row.failures) else "failures" if math.isnan(row.requests) else "errors"
-            )
+            column = "errors" if not math.isnan(row.requests) else row.claim[0] if row.claim else "error_factor"
             problems.add(table.problem(frame.index[row.position], column, message))
         tools[name] = model.weighted_sum(model.parts)
         for weighted, positions in model.row_sums():
@@ -123,7 +134,7 @@ class _Tool:
             }
         # Error factors are one judgement of the tool, so its modules share a draw. Tests are separate observations.
         self._deviates = {
-            part: deviate_of(
+            part: row.linked or deviate_of(
                 ("tool", name) if math.isnan(row.failures) else ("tool", name, row.module or f"#{place}"),
                 row.failures,
                 row.error_factor,
@@ -134,7 +145,7 @@ class _Tool:
         self._rests: dict[frozenset[_Part], _Rest] = {}
 
     def weighted_sum(self, parts: Iterable[_Part]) -> WeightedSum:
-        rates: dict[Deviate | None, float] = defaultdict(float)
+        rates: dict[Distribution | None, float] = defaultdict(float)
         for part in self._each(parts):
             rates[self._deviates[part]] += self.parts[part].rate
         total = math.fsum(rates.values())
@@ -142,7 +153,7 @@ class _Tool:
 
     def row_sums(self) -> Iterator[tuple[WeightedSum, list[int]]]:
         """Each with the positions of its rows."""
-        by_deviate: dict[Deviate | None, list[int]] = defaultdict(list)
+        by_deviate: dict[Distribution | None, list[int]] = defaultdict(list)
         by_named: dict[frozenset[_Part], list[int]] = defaultdict(list)
         for rows in self._listings:
             named = self._named(rows)

@@ -15,6 +15,7 @@ from engine.tables.raw import RawTable
 from engine.tables.spec import Kind, TableSpec
 
 TOP_TOOLS = 5
+_REPAIRS = ("repair_rate", "mu_sw")
 _OTHER_SOURCES = (
     "probability",
     "reliability",
@@ -24,13 +25,17 @@ _OTHER_SOURCES = (
     "failures",
     "test_hours",
     "error_factor",
+    "requests",
+    "errors",
+    "passed",
+    "error_rate",
 )
 
 
 def with_link(raw: RawTable, spec: TableSpec, row: int, link: Link) -> RawTable:
     """Writes the link into a row, and clears the values that it takes the place of."""
     raw = with_every_column(raw, spec)
-    rivals = {link.column, *_OTHER_SOURCES}
+    rivals = {link.column, *(() if link.column in _REPAIRS else _OTHER_SOURCES)}
     written = False
     for binding in bindings_of(raw, spec):
         if binding.column.name in rivals and binding.kind is not Kind.TEXT:

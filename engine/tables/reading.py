@@ -30,6 +30,17 @@ Importer = Callable[[str, bytes], Sequence[RawTable]]
 
 
 @dataclass(frozen=True)
+class JointImporter:
+    """An `Importer` of a format in which one model can be spread over several files."""
+
+    recognises: Callable[[bytes], bool]
+    read: Callable[[Sequence[tuple[str, bytes]]], Sequence[RawTable]]
+
+    def __call__(self, name: str, data: bytes) -> Sequence[RawTable]:
+        return self.read([(name, data)]) if self.recognises(data) else []
+
+
+@dataclass(frozen=True)
 class Choices:
     """What the user has said about how to read her files."""
 
@@ -61,6 +72,7 @@ def find_sheets(
     """The same, each still in its author's shape."""
     choices = choices or Choices()
     found, problems, sources = [], Problems(), as_sources(files)
+    joint: dict[JointImporter, list[tuple[str, bytes]]] = {e: [] for e in importers if isinstance(e, JointImporter)}
     for number, file in enumerate(sources, start=1):
         suffix = f" {number}" if len(sources) > 1 else ""
         try:
@@ -68,9 +80,17 @@ def find_sheets(
                 found.append(locate_table(frame_grid(file, f"DataFrame{suffix}"), specs, choices.read_as))
             else:
                 name, data = named_bytes(file, f"stream{suffix}")
+                if part_of := next((each for each in joint if each.recognises(data)), None):
+                    joint[part_of].append((name, data))
+                    continue
                 found += [raw for read in importers for raw in read(name, data)] or _tables_in(
                     name, data, specs, choices
                 )
+        except InputError as error:
+            problems.absorb(error)
+    for importer, parts in joint.items():
+        try:
+            found += importer.read(parts) if parts else []
         except InputError as error:
             problems.absorb(error)
     problems.raise_any()

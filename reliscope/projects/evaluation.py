@@ -46,7 +46,7 @@ def _evaluate(
         values = {**method.read_settings(inputs.settings, inputs.tables), **upstream.needed}
     except InputError as error:
         problems.absorb(error)
-    for needed in (each for each in upstream.needed.values() if each.error):
+    for needed in (each for each in upstream.needed.values() if each.error and each.method.key in method.needs):
         message = f"This builds on {needed.method.title}, which has no result. Correct it first."
         problems.add(Problem(message, kind=BAD_SETTING))
     outcome = Outcome(method, inputs, upstream, checked, values)

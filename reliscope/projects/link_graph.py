@@ -19,7 +19,7 @@ def link_graph(project: Project) -> Graph:
         placed = placed_links(method, inputs_of(project, method)).values()
         taken = Counter((source.key, offer.noun) for source, offer in placed)
         edges += [Edge(key, method.key, counted(count, noun), {"width": 2}) for (key, noun), count in taken.items()]
-        edges += [Edge(key, method.key, style={"width": 2}) for key in method.needs]
+        edges += [Edge(key, method.key, style={"width": 2}) for key in method.needs if key in method.needs_in(project)]
     linked = {key for edge in edges for key in (edge.source, edge.target)}
     places, nodes = _places(project, linked), []
     for method in every:

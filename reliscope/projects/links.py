@@ -44,7 +44,7 @@ def placed_links(method: Method[Any], inputs: Inputs) -> dict[tuple[str, Link], 
 
 def sources_of(project: Project, method: Method[Any]) -> set[str]:
     """The keys of the methods that this one takes values from."""
-    return {*method.needs, *_linked_sources(inputs_of(project, method), method)}
+    return {*method.needs_in(project), *_linked_sources(inputs_of(project, method), method)}
 
 
 def all_sources(project: Project, method: Method[Any]) -> set[str]:
@@ -80,7 +80,7 @@ def upstream_of(
         broken += isinstance(found, str)
         tried = (overrides or {}).get(offer.kind, {}).get(link.name)
         links[table, link] = found if tried is None or isinstance(found, str) else found.with_value(tried)
-    return Upstream(links, {key: outcomes[key] for key in method.needs})
+    return Upstream(links, {key: outcomes[key] for key in method.needs_in(project)})
 
 
 def linked_values(outcome: Outcome) -> ResultTable:
@@ -113,7 +113,8 @@ def _linked_sources(inputs: Inputs, method: Method[Any]) -> set[str]:
 
 def _usable_sources(project: Project, method: Method[Any]) -> set[str]:
     linked = _linked_sources(inputs_of(project, method), method)
-    return {*method.needs, *(key for key in linked if method.key not in all_sources(project, registry.load(key)))}
+    usable = (key for key in linked if method.key not in all_sources(project, registry.load(key)))
+    return {*method.needs_in(project), *usable}
 
 
 def _possible_sources(method: Method[Any]) -> set[str]:
