@@ -1,6 +1,6 @@
-"""Two scenarios side by side: which inputs differ, and how the results move."""
+"""Two scenarios or versions side by side: which inputs differ, and how the results move."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import zip_longest
 from typing import Any
 
@@ -11,10 +11,12 @@ from engine.project.differences import table_differences
 from reliscope import registry
 from reliscope.declaration import Method
 from reliscope.projects.inputs import inputs_of
+from reliscope.projects.merging import is_same
 from reliscope.views.formats import NOT_APPLICABLE
 from reliscope.views.parts import NO_RESULT, Answer, ResultTable
 
 Answers = Mapping[str, Answer | None]
+_PROJECT = "Project"
 
 
 def result_differences(first: Answers, second: Answers, labels: tuple[str, str]) -> ResultTable:
@@ -39,6 +41,32 @@ def input_differences(first: Project, second: Project, labels: tuple[str, str]) 
         for row in method_differences(method, inputs_of(first, method), inputs_of(second, method))
     ]
     return ResultTable("Which inputs differ", pd.DataFrame(rows, columns=["Page", "Input", *_headings(labels)]))
+
+
+def project_differences(
+    before: Project, after: Project, used_before: Collection[str], used_after: Collection[str]
+) -> list[tuple[str, str, str, str]]:
+    """The page, the input, and its text in each. A method that only one of them uses is not held against an example."""
+    texts = {"Name": (before.name, after.name), "Notes": (before.notes, after.notes)}
+    rows = [(_PROJECT, what, *_or_blank(*pair)) for what, pair in texts.items() if pair[0] != pair[1]]
+    for method in registry.load_all():
+        old, new = inputs_of(before, method), inputs_of(after, method)
+        uses = (method.key in used_before, method.key in used_after)
+        if all(uses) and not is_same(old, new):
+            rows += [(method.title, *row) for row in method_differences(method, old, new)]
+        elif any(uses) and not all(uses):
+            was, now = ("in use" if is_used else "not in use" for is_used in uses)
+            rows.append((method.title, "The whole page", was, now))
+    for name in {**before.scenarios, **after.scenarios}:
+        kept, keeps = before.scenarios.get(name), after.scenarios.get(name)
+        if not is_same(kept, keeps):
+            state = "deleted" if keeps is None else "added" if kept is None else "changed"
+            rows.append((_PROJECT, f"Scenario {name}", NOT_APPLICABLE, state))
+    return rows
+
+
+def _or_blank(before: str, after: str) -> tuple[str, str]:
+    return before or NOT_APPLICABLE, after or NOT_APPLICABLE
 
 
 def _headings(labels: tuple[str, str]) -> list[str]:

@@ -66,9 +66,10 @@ class Database:
                 "Try again in a moment, or tell whoever runs it; its log has the details."
             ) from None
 
-    def _lock(self, connection: Connection) -> None:
+    def _lock(self, connection: Connection, migrates: bool = False) -> None:
         if self._is_sqlite:
-            connection.exec_driver_sql("PRAGMA foreign_keys = ON")
+            # SQLite alters a table by dropping it for a copy, which with foreign keys would erase its comments.
+            connection.exec_driver_sql(f"PRAGMA foreign_keys = {'OFF' if migrates else 'ON'}")
             connection.exec_driver_sql("PRAGMA secure_delete = ON")
             connection.exec_driver_sql("BEGIN IMMEDIATE")
         else:
@@ -81,7 +82,7 @@ class Database:
         if self._is_sqlite:
             Path(str(self._engine.url.database)).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with self._engine.begin() as connection:
-            self._lock(connection)
+            self._lock(connection, migrates=True)
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
             try:

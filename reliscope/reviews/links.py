@@ -13,6 +13,8 @@ from reliscope.reviews import limits
 from reliscope.reviews.model import LinkError, Snapshot
 
 PARAMETER = "review"
+VERSION_PARAMETER = "version"
+"""Asks for an earlier version than the newest."""
 INLINE = "inline"
 """In the place of a token: the project follows the "#", where no server or proxy limits or logs it."""
 

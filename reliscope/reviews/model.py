@@ -22,20 +22,41 @@ class Snapshot:
     project: Project
     fingerprint: str
     created: datetime
+    number: int = 1
+    """Which version of its link it is."""
+    result: str = ""
+    """Its stored result, as JSON. Empty in a self-contained link, and in a link from before results were stored."""
+
+
+@dataclass(frozen=True)
+class Version:
+    """What a link's list of versions says of a snapshot."""
+
+    number: int
+    name: str
+    """The project's."""
+    note: str
+    """What the manager tells reviewers about it."""
+    fingerprint: str
+    created: datetime
 
 
 @dataclass(frozen=True)
 class Review:
-    """A stored link, without its project."""
+    """A stored link, without its projects."""
 
     token: str
-    name: str
     label: str
     """The manager's own note of who has the link."""
-    fingerprint: str
     created: datetime
     expires: datetime | None
     revoked: datetime | None
+    versions: tuple[Version, ...]
+    """Numbered from 1, without gaps."""
+
+    @property
+    def newest(self) -> Version:
+        return self.versions[-1]
 
     def closed_reason(self, now: datetime) -> str:
         """Why the link no longer opens, as in "was revoked on 3 May 2027, 09:00 UTC". Empty while it does."""

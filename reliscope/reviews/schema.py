@@ -2,7 +2,20 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Column, DateTime, Dialect, ForeignKey, Integer, MetaData, String, Table, Text, TypeDecorator
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Integer,
+    MetaData,
+    String,
+    Table,
+    Text,
+    TypeDecorator,
+    false,
+)
 
 
 class _Moment(TypeDecorator[datetime]):
@@ -25,14 +38,24 @@ REVIEWS = Table(
     METADATA,
     Column("token", String(32), primary_key=True),
     Column("key_hash", String(64), nullable=False, index=True),
-    Column("name", Text, nullable=False),
     Column("label", Text, nullable=False),
-    Column("fingerprint", String(64), nullable=False),
     Column("created", _Moment, nullable=False, index=True),
     Column("expires", _Moment),
     Column("revoked", _Moment),
+)
+
+VERSIONS = Table(
+    "versions",
+    METADATA,
+    Column("token", String(32), ForeignKey("reviews.token", ondelete="CASCADE"), primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, nullable=False),
+    Column("note", Text, nullable=False),
+    Column("fingerprint", String(64), nullable=False),
+    Column("created", _Moment, nullable=False, index=True),
     Column("size", Integer, nullable=False),
-    # The project file, with its own version, compressed. It comes last so that SQLite reads the rest without it.
+    # Each has a version of its own, and the project is compressed. They come last so that SQLite can skip them.
+    Column("result", Text, nullable=False),
     Column("project", Text, nullable=False),
 )
 
@@ -46,4 +69,8 @@ COMMENTS = Table(
     Column("text", Text, nullable=False),
     Column("verdict", String(32), nullable=False),
     Column("created", _Moment, nullable=False),
+    Column("version", Integer, nullable=False, server_default="1"),
+    Column("reply_to", Integer),
+    Column("by_owner", Boolean, nullable=False, server_default=false()),
+    Column("resolved", _Moment),
 )

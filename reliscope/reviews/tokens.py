@@ -1,4 +1,4 @@
-"""The two secrets: a link's token lets one read and comment, and a manager's key lets one revoke."""
+"""The two secrets: a link's token lets one read and comment, and a manager's key lets one publish and revoke."""
 
 import hashlib
 import re

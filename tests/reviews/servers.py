@@ -6,6 +6,7 @@ import secrets
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager
@@ -13,7 +14,9 @@ from pathlib import Path
 
 import psycopg
 import pytest
+from sqlalchemy import NullPool, create_engine, select
 
+from reliscope.reviews import schema, tokens
 from tests.browser import driver
 
 GUIDE = driver.ROOT / "docs" / "hosting.md"
@@ -106,3 +109,38 @@ def nginx(port, app_port, folder):
     )
     with listening([program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "error.log"], port):
         yield
+
+
+@contextmanager
+def connected(url):
+    with create_engine(url.replace("postgresql:", "postgresql+psycopg:"), poolclass=NullPool).begin() as connection:
+        yield connection
+
+
+def dumped(url):
+    with connected(url) as connection:
+        return [row for table in schema.METADATA.sorted_tables for row in connection.execute(select(table))]
+
+
+# Stops for good after one statement, with its transaction open. The notes outgrow SQLite's cache and so reach the file.
+STALLING_SERVER = """
+import random, sys
+from sqlalchemy import Engine, event
+from engine.project import Project
+from reliscope.reviews.store import Store
+
+@event.listens_for(Engine, "after_cursor_execute")
+def stall(connection, cursor, statement, *rest):
+    if sys.argv[2] in statement:
+        print("stalled", flush=True)
+        sys.stdin.read()
+
+Store(sys.argv[1]).share(Project(notes=random.randbytes(2_500_000).hex()), sys.argv[3])
+"""
+
+
+def kill_a_server_after(statement, url):
+    command = [sys.executable, "-c", STALLING_SERVER, url, statement, tokens.new_key()]
+    with subprocess.Popen(command, cwd=driver.ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+        assert server.stdout.readline().strip() == b"stalled"
+        server.kill()

@@ -106,10 +106,11 @@ def test_the_documented_limits_are_the_real_ones():
         "A self-contained link": f"{limits.MAX_INLINE_CHARACTERS:,} characters",
         "Links for one key": str(limits.MAX_LINKS_PER_KEY),
         "New links in an hour, for one key": str(limits.MAX_LINKS_PER_KEY_AND_HOUR),
-        "New links in an hour, for one store": str(limits.MAX_LINKS_PER_HOUR),
+        "New links and updates in an hour, for one store": str(limits.MAX_LINKS_PER_HOUR),
         "A name": f"{limits.MAX_NAME_CHARACTERS} characters",
         "A comment": f"{limits.MAX_COMMENT_CHARACTERS:,} characters",
-        "Comments on a link": str(limits.MAX_COMMENTS_PER_LINK),
+        "Versions of a link": str(limits.MAX_VERSIONS_PER_LINK),
+        "Comments on a link": f"{limits.MAX_COMMENTS_PER_LINK:,}",
         "Comments on a link in a minute": str(limits.MAX_COMMENTS_PER_LINK_AND_MINUTE),
     }
     assert real.items() <= stated.items()

@@ -8,51 +8,25 @@ from dataclasses import replace
 import pytest
 import streamlit as st
 from streamlit.runtime.secrets import Secrets
-from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.util import patch_config_options
 
 from engine.project.json_file import fingerprint
-from reliscope import paths, registry
-from reliscope.projects.comments import Comment
+from reliscope import registry
+from reliscope.projects.comments import Comment, standing_verdicts
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json, open_project
 from reliscope.reviews import hosting, tokens
 from reliscope.reviews.model import now
-from reliscope.ui.review import review_comments, share_page
-from reliscope.ui.review.share_keys import KeyRing
+from reliscope.ui.review import review_comments
 from tests.browser import driver
 from tests.helpers import Page, unescaped
 from tests.report.projects import ONE_TOOL, own, project
-
-KEY = tokens.new_key()
-
-
-class Review(Page):
-    def __init__(self, token, **secrets):
-        self.app = AppTest.from_file(str(paths.APP), default_timeout=60)
-        self.app.query_params["review"] = token
-        self.app.secrets.update(secrets)
-        self.run()
-
-    def comment(self, name, text, verdict=""):
-        self.widget("text_input", "Your name").set_value(name)
-        self.app.text_area[0].set_value(text)
-        if verdict:
-            self.widget("radio", "Verdict").set_value(verdict)
-        return self.click("Send")
+from tests.reviews.people import KEY, Manager, Review
 
 
 @pytest.fixture
 def token():
     return hosting.store().share(example_project(), KEY).token
-
-
-@pytest.fixture
-def reported(monkeypatch):
-    """The comments that the page last handed to the report."""
-    comments = []
-    monkeypatch.setattr(share_page, "report_panel", lambda given: comments.__setitem__(slice(None), given))
-    return comments
 
 
 def test_the_store_is_neither_imported_nor_made_until_a_link_is(store_file):
@@ -114,20 +88,10 @@ def test_a_refused_comment_keeps_its_text_and_an_open_review_outlasts_the_store(
     store_file.write_bytes(intact)
     assert not review.click("Send").errors
     assert review.app.text_area[0].value == ""
-    assert [(c.page, c.text, c.verdict) for c in hosting.store().comments(token)] == [
+    assert [(c.page, c.text, c.verdict) for c in hosting.store().opened(token)[1]] == [
         ("profile", "A long thought", "approved")
     ]
     assert "Review, read-only" in latecomer.click("Try again").text
-
-
-def test_the_managers_report_has_only_comments_on_the_same_figures(token, reported):
-    changed = replace(example_project(), notes="Second round")
-    hosting.store().add_comment(token, "Ana", "overview", "First", "approved")
-    hosting.store().add_comment(hosting.store().share(changed, KEY).token, "Ana", "overview", "Second")
-    page = Page(project=changed)
-    page.app.session_state["key-ring"] = KeyRing([KEY])
-    assert "other versions of the project are left out" in page.go_to("share").open_tab("Report").text
-    assert [(comment.page, comment.text) for comment in reported] == [("overview", "Second")]
 
 
 def approved_in_version_1(monkeypatch, data):
@@ -139,9 +103,7 @@ def approved_in_version_1(monkeypatch, data):
 
 
 def managers_report(of):
-    page = Page(project=of)
-    page.app.session_state["key-ring"] = KeyRing([KEY])
-    page.go_to("share").open_tab("Report")
+    Manager(of).go_to("share").open_tab("Report")
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
@@ -149,7 +111,7 @@ def test_both_files_of_a_released_project_match_its_approvals(monkeypatch, repor
     folder = driver.ROOT / "tests" / "project"
     approved_in_version_1(monkeypatch, (folder / "version-1-example.json").read_bytes())
     managers_report(open_project(folder / f"version-1-example.{suffix}"))
-    assert [comment.verdict for comment in reported] == ["approved"]
+    assert [comment.verdict for comment in standing_verdicts(reported)] == ["approved"]
 
 
 @pytest.mark.parametrize(("status", "approvals"), [("live", 1), ("retired", 0)])
@@ -157,7 +119,7 @@ def test_an_approval_does_not_pass_to_figures_that_a_new_column_has_moved(monkey
     data = as_json(project(profile=own("profile", f"Tool,Rate,Status\nA,0.001,live\nB,0.002,{status}\n")))
     approved_in_version_1(monkeypatch, data.replace(b'"version": 2', b'"version": 1'))
     managers_report(open_project(("mine", data)))
-    assert len(reported) == approvals
+    assert (len(reported), len(standing_verdicts(reported))) == (1, approvals)
 
 
 def test_a_wrong_key_is_refused(token):
@@ -208,7 +170,7 @@ def test_an_unreadable_secrets_file_admits_nobody(token, tmp_path, monkeypatch):
 def test_exported_comments_cannot_become_formulas():
     data = review_comments.as_csv([Comment("=1+1", "profile", '@SUM(A1), "b"\nc', "approved", now())])
     _, row = csv.reader(io.StringIO(data.decode("utf-8-sig")))
-    assert row[1:] == ["'=1+1", "Operational profile", "approved", '\'@SUM(A1), "b"\nc']
+    assert row[1:5] == ["'=1+1", "Operational profile", "approved", '\'@SUM(A1), "b"\nc']
 
 
 def test_an_example_that_the_sender_never_used_is_no_part_of_the_review():

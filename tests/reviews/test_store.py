@@ -1,17 +1,11 @@
-import shutil
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
-from pathlib import Path
+from datetime import timedelta
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import NullPool, create_engine, select
 
 from engine.errors import LimitError
 from engine.project.json_file import fingerprint
@@ -24,38 +18,10 @@ from reliscope.reviews.store import Store
 from tests.browser import driver
 from tests.helpers import refusal
 from tests.reviews import servers
+from tests.reviews.servers import connected, dumped, kill_a_server_after
 
 KEY, OTHER_KEY = tokens.new_key(), tokens.new_key()
 AWKWARD = "=1+1 <b>'; DROP TABLE reviews; --\" %s :name **é** 信頼 🛰"
-
-
-class Clock:
-    def __init__(self):
-        self.now = datetime(2027, 5, 3, 9, 0, tzinfo=UTC)
-
-    def __call__(self):
-        return self.now
-
-
-@pytest.fixture
-def clock():
-    return Clock()
-
-
-@pytest.fixture
-def store(url, clock):
-    return Store(url, clock)
-
-
-@contextmanager
-def connected(url):
-    with create_engine(url.replace("postgresql:", "postgresql+psycopg:"), poolclass=NullPool).begin() as connection:
-        yield connection
-
-
-def dumped(url):
-    with connected(url) as connection:
-        return [row for table in schema.METADATA.sorted_tables for row in connection.execute(select(table))]
 
 
 def test_another_server_reads_the_snapshot_and_comments_exactly_as_written(store, url, clock):
@@ -67,10 +33,10 @@ def test_another_server_reads_the_snapshot_and_comments_exactly_as_written(store
     snapshot = other.snapshot(review.token)
     assert as_json(snapshot.project) == as_json(project)
     assert (snapshot.fingerprint, snapshot.created) == (fingerprint(snapshot.project), clock.now)
-    comments = [Comment(AWKWARD, "markov", f"{AWKWARD}\n\tnext", "approved", clock.now)]
-    assert other.comments(review.token) == comments
+    comments = [Comment(AWKWARD, "markov", f"{AWKWARD}\n\tnext", "approved", clock.now, id=1)]
+    assert other.opened(review.token)[1] == comments
     assert other.managed([OTHER_KEY, KEY]) == {review: comments}
-    assert (review.name, review.label) == (AWKWARD, "Board one")
+    assert (review.newest.name, review.label) == (AWKWARD, "Board one")
 
 
 def test_only_the_managers_key_manages_a_link_and_it_is_not_stored(store, url):
@@ -78,7 +44,7 @@ def test_only_the_managers_key_manages_a_link_and_it_is_not_stored(store, url):
     store.share(example_project(), OTHER_KEY)
     for keys in ([], [OTHER_KEY], [token], [tokens.hashed(KEY)]):
         assert token not in [review.token for review in store.managed(keys)]
-        for action in (store.revoke, store.erase, store.managed_project):
+        for action in (store.revoke, store.erase, lambda t, keys: store.snapshot(t, 1, keys)):
             with pytest.raises(LinkError, match="another key"):
                 action(token, keys)
     assert store.snapshot(token).project.name == example_project().name
@@ -91,17 +57,17 @@ def test_a_closed_link_says_why_and_gives_nothing_but_its_manager_keeps_all(stor
     store.revoke(revoked, [KEY])
     clock.now += timedelta(days=7, seconds=-1)
     store.revoke(revoked, [KEY])
-    assert store.comments(expiring) == []
+    assert store.opened(expiring)[1] == []
     clock.now += timedelta(seconds=1)
 
     reasons = {revoked: "was revoked on 3 May 2027, 09:00 UTC", expiring: "expired on 10 May 2027, 09:00 UTC"}
     reasons |= dict.fromkeys((lasting[:-1], lasting.swapcase(), "", "\x00", "' OR ''='"), "mistyped")
     for token, reason in reasons.items():
-        for action in (store.snapshot, store.comments, lambda t: store.add_comment(t, "Ana", "overview", "Late")):
+        for action in (store.snapshot, store.opened, lambda t: store.add_comment(t, "Ana", "overview", "Late")):
             with pytest.raises(LinkError, match=reason):
                 action(token)
     assert [comment.text for each in store.managed([KEY]).values() for comment in each] == ["Fine"]
-    assert as_json(store.managed_project(revoked, [KEY])) == as_json(example_project())
+    assert as_json(store.snapshot(revoked, keys=[KEY]).project) == as_json(example_project())
 
     store.erase(revoked, [KEY])
     assert {row.token for row in dumped(url)} == {expiring, lasting}
@@ -120,7 +86,7 @@ def test_a_bad_comment_is_refused_with_its_cure(store):
         assert cure in refusal(store.add_comment, token, author, "overview", text, verdict)
     store.add_comment(token, "A" * 80, "overview", "x" * 4000)
     store.add_comment(token, "Ana", "overview", "", "approved")
-    assert len(store.comments(token)) == 2
+    assert len(store.opened(token)[1]) == 2
 
 
 def test_the_latest_verdict_of_each_reviewer_on_each_page_stands(clock):
@@ -173,38 +139,14 @@ def test_simultaneous_servers_start_one_store_keep_every_comment_and_hold_the_ca
         clock.now += timedelta(minutes=1)
         second = [text for kept in pool.map(write, range(5)) for text in kept]
     assert (len(stores[0].managed([KEY])), len(first), len(second)) == (5, 30, 5)
-    assert sorted(comment.text for comment in stores[0].comments(token)) == sorted(first + second)
-
-
-# Stops for good after one statement, with its transaction open. The notes outgrow SQLite's cache and so reach the file.
-STALLING_SERVER = """
-import random, sys
-from sqlalchemy import Engine, event
-from engine.project import Project
-from reliscope.reviews.store import Store
-
-@event.listens_for(Engine, "after_cursor_execute")
-def stall(connection, cursor, statement, *rest):
-    if sys.argv[2] in statement:
-        print("stalled", flush=True)
-        sys.stdin.read()
-
-Store(sys.argv[1]).share(Project(notes=random.randbytes(2_500_000).hex()), sys.argv[3])
-"""
-
-
-def kill_a_server_after(statement, url):
-    command = [sys.executable, "-c", STALLING_SERVER, url, statement, KEY]
-    with subprocess.Popen(command, cwd=driver.ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-        assert server.stdout.readline().strip() == b"stalled"
-        server.kill()
+    assert sorted(comment.text for comment in stores[0].opened(token)[1]) == sorted(first + second)
 
 
 def test_a_server_killed_in_mid_migration_or_mid_write_leaves_the_store_whole(store, url):
     kill_a_server_after("CREATE TABLE comments", url)
     review = store.share(example_project(), KEY)
     before = dumped(url)
-    kill_a_server_after("INSERT INTO reviews", url)
+    kill_a_server_after("INSERT INTO versions", url)
     assert dumped(url) == before
     store.add_comment(review.token, "Ana", "overview", "Still here")
     assert as_json(store.snapshot(review.token).project) == as_json(example_project())
@@ -225,7 +167,7 @@ def test_the_guides_statements_erase_one_link(store, url):
     with connected(url) as connection:
         for statement in servers.from_guide("sql").splitlines():
             connection.exec_driver_sql(statement.replace("TOKEN", gone))
-    assert [row.token for row in dumped(url)] == [kept]
+    assert {row.token for row in dumped(url)} == {kept}
 
 
 def test_a_dropped_postgresql_connection_goes_unnoticed(new_postgresql_database):
@@ -234,7 +176,7 @@ def test_a_dropped_postgresql_connection_goes_unnoticed(new_postgresql_database)
     with connected(url.replace("postgres:", "postgresql:")) as connection:
         others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
         assert connection.exec_driver_sql(f"SELECT pg_terminate_backend(pid, 5000) {others}").all()
-    assert store.comments(token) == []
+    assert store.opened(token)[1] == []
 
 
 def test_a_failing_store_names_the_cause_and_no_secret(tmp_path, new_postgresql_database):
@@ -249,15 +191,3 @@ def test_a_failing_store_names_the_cause_and_no_secret(tmp_path, new_postgresql_
         with pytest.raises(StoreError, match=cause) as caught:
             Store(url).share(example_project(), KEY)
         assert "secret" not in str(caught.value)
-
-
-def test_a_store_of_version_1_still_opens(tmp_path):
-    store = Store(f"sqlite:///{shutil.copy(Path(__file__).with_name('version-1.sqlite3'), tmp_path)}")
-    (review, comments), (revoked, _) = store.managed([f"reliscope-key-{'0' * 32}"]).items()
-    snapshot = store.snapshot(review.token)
-    assert (snapshot.project.name, review.label, snapshot.fingerprint) == ("Pump café", "Board", "ed0a-2b4c-6517-bd19")
-    assert snapshot.project.inputs["profile"].tables[0].cells.to_numpy().tolist() == [["A", "a", "0.001"]]
-    assert comments == [Comment("Ana", "profile", "Fine", "approved", datetime(2026, 12, 21, 9, 0, tzinfo=UTC))]
-    store.add_comment(review.token, "Bo", "overview", "Agreed")
-    with pytest.raises(LinkError, match="revoked on 20 Dec 2026"):
-        store.snapshot(revoked.token)

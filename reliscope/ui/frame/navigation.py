@@ -6,10 +6,12 @@ from typing import Any
 import streamlit as st
 
 from reliscope import paths, registry
+from reliscope.projects.comments import WHOLE_PROJECT
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.frame import server
 from reliscope.ui.project import draft, panel
-from reliscope.ui.review import review_banner, review_visit, sign_in
+from reliscope.ui.review import conversation, memory, review_banner, review_visit, sign_in
+from reliscope.ui.review.review_visit import Visit
 from reliscope.ui.state import history
 
 _IS_ROUTED = ContextVar("is_routed", default=False)
@@ -33,31 +35,43 @@ def run() -> None:
     if visit and not visit.snapshot:
         review_banner.closed(visit)
         return
-    if visit and visit.snapshot:
-        review_banner.banner(visit, visit.snapshot, page.url_path)
-    _run_page(page)
+    _run_page(page, visit)
 
 
-def _run_page(page: Any) -> None:
+def _run_page(page: Any, visit: Visit | None) -> None:
+    """Each part has a container of its own, so that the page keeps its place when one of them appears."""
+    key, notes = page.url_path or WHOLE_PROJECT, memory.current()
+    notes.receive()
     with st.sidebar:
-        project_panel = st.container(gap=None, key="project-panel")
-    with project_panel:
+        sidebar = st.container(gap=None, key="project-panel")
+    with sidebar:
         name = st.container()
         history.follow_keys()
-    is_open = draft.receive()
-    # Before the page too, so that a long analysis does not hold the draft up.
-    with project_panel:
-        draft.send("before")
-    if not is_open:
-        return
+    top = st.container(gap="xsmall")
+    with top:
+        is_open = draft.receive()
+        # Before the page too, so that a long analysis does not hold the draft up.
+        with sidebar:
+            draft.send("before")
+        if not is_open:
+            return
+        if visit and visit.snapshot:
+            review_banner.banner(visit, visit.snapshot, key)
+        comparisons = st.container(gap="xsmall")
+        conversation.above_page(key)
     history.show_notice()
     before = _IS_ROUTED.set(True)
     try:
         page.run()
     finally:
         _IS_ROUTED.reset(before)
-    with project_panel:
+    if visit:
+        with comparisons:
+            review_banner.comparisons(visit, key)
+    with sidebar:
         panel.sidebar(name)
+        notes.send()
+        conversation.in_sidebar(key)
         draft.send("after")
 
 

@@ -1,4 +1,4 @@
-"""Writing and reading comments."""
+"""Writing a comment or a verdict, and summing up those of a link."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from engine.errors import ReliscopeError
+from engine.errors import InputError, ReliscopeError
 from engine.tables.formats.writing import frame_to_csv
 from reliscope import registry
 from reliscope.projects.comments import (
@@ -14,13 +14,15 @@ from reliscope.projects.comments import (
     CHANGES_REQUESTED,
     WHOLE_PROJECT,
     Comment,
+    outdated_verdicts,
     standing_verdicts,
     subject_of,
+    threads,
 )
 from reliscope.reviews import hosting, limits
-from reliscope.reviews.model import moment
+from reliscope.reviews.model import Snapshot
 from reliscope.ui.elements import show
-from reliscope.ui.review import sign_in
+from reliscope.ui.review import memory, sign_in
 from reliscope.ui.review.review_visit import Visit
 from reliscope.views.formats import counted
 
@@ -29,36 +31,59 @@ _BADGES = {
     APPROVED: ":green-badge[:material/check_circle: Approved{}]",
     CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
 }
+_OUTDATED = {APPROVED: "Approved version {}", CHANGES_REQUESTED: "Changes requested on version {}"}
 _WAS_SENT = "comment-was-sent"
 
 
-def popover(visit: Visit, page: str) -> None:
+def popover(visit: Visit, snapshot: Snapshot, page: str) -> None:
     """On a page that is no method's, a comment is about the whole project."""
-    page = page if page in registry.names() else WHOLE_PROJECT
-    here = [comment for comment in visit.comments if comment.page == page]
-    label = f"Comment or approve{f' ({len(here)})' if here else ''}"
-    box = st.popover(label, type="primary", icon=":material/rate_review:", key="comments")
+    box = st.popover("Comment or approve", type="primary", icon=":material/rate_review:", key="comments")
     with box, st.container(width=420, gap="xsmall"):
-        _form(visit, page)
-        listing(here[::-1], with_pages=False)
+        _form(visit, snapshot, page if page in registry.names() else WHOLE_PROJECT)
 
 
-def listing(comments: Sequence[Comment], with_pages: bool = True) -> None:
-    for comment in comments:
-        with st.container(border=True, gap="xsmall"):
-            about = f"on {comment.subject} · " if with_pages else ""
-            badge = _BADGES.get(comment.verdict, "").format("")
-            detail = show.escaped(about + moment(comment.created))
-            st.markdown(f"**{show.escaped(comment.author)}** {badge} :gray[:small[{detail}]]")
-            if comment.text:
-                st.text(comment.text)
+def author() -> str:
+    """The name under which the visitor writes. Empty until she has."""
+    return sign_in.name()[: limits.MAX_NAME_CHARACTERS] or memory.current().name
+
+
+def name_box(key: str) -> str:
+    if sign_in.name():
+        st.caption(show.escaped(f"You write as {author()}."))
+        return author()
+    if author() and not st.session_state.get(key):
+        st.session_state[key] = author()
+    return st.text_input("Your name", key=key)
+
+
+def verdict_badge(verdict: str, version: int, is_outdated: bool) -> str:
+    if verdict in _OUTDATED and is_outdated:
+        return f":gray-badge[:material/history: {_OUTDATED[verdict].format(version)}: out of date]"
+    return _BADGES.get(verdict, "").format("")
+
+
+def verdict_tally(comments: Sequence[Comment]) -> str:
+    """Markdown. Reviewers are counted, and one who approves a single page has not approved the project."""
+    standing = standing_verdicts(comments)
+    badges = []
+    for verdict, badge in _BADGES.items():
+        given = [comment for comment in standing if comment.verdict == verdict]
+        whole = {c.author.casefold() for c in given if c.page == WHOLE_PROJECT or verdict != APPROVED}
+        in_part = {comment.author.casefold() for comment in given} - whole
+        badges += [badge.format(f"{words} ({len(who)})") for words, who in (("", whole), (" in part", in_part)) if who]
+    if outdated := [comment for comment in outdated_verdicts(comments) if comment.verdict == APPROVED]:
+        versions = Counter(comment.version for comment in outdated)
+        which = f"version {outdated[0].version}" if len(versions) == 1 else "other versions"
+        people = len({comment.author.casefold() for comment in outdated})
+        badges.append(f":gray-badge[:material/history: Out of date: {counted(people, 'approval')} of {which}]")
+    return " ".join(badges)
 
 
 def tally(comments: Sequence[Comment]) -> str:
-    """Markdown: the verdicts that stand, and how many comments there are."""
-    counts = Counter(comment.verdict for comment in standing_verdicts(comments))
-    badges = [badge.format(f" ({counts[verdict]})") for verdict, badge in _BADGES.items() if counts[verdict]]
-    return " ".join([*badges, counted(len(comments), "comment") if comments else "No comments"])
+    """Markdown: the verdicts, and how many comments there are."""
+    waiting = sum(comment.is_open for comment in comments)
+    count = f"{counted(len(comments), 'comment')}, {waiting or 'none'} open" if comments else "No comments"
+    return f"{verdict_tally(comments)} {count}"
 
 
 def download(comments: Sequence[Comment], key: str) -> None:
@@ -66,42 +91,57 @@ def download(comments: Sequence[Comment], key: str) -> None:
 
 
 def as_csv(comments: Sequence[Comment]) -> bytes:
-    rows = [(f"{c.created:%Y-%m-%d %H:%M}", c.author, _titled(c.subject), c.verdict, c.text) for c in comments]
-    return frame_to_csv(pd.DataFrame(rows, columns=["Time (UTC)", "Reviewer", "Page", "Verdict", "Comment"]))
+    rows = [
+        (
+            *(f"{c.created:%Y-%m-%d %H:%M}", c.author, _titled(c.subject), c.verdict, c.text, c.version),
+            "yes" if c.verdict and c.is_outdated else "",
+            number,
+            "reply" if c.reply_to is not None else "resolved" if c.resolved else "open" if c.is_open else "",
+            "yes" if c.by_owner else "",
+        )
+        for number, thread in enumerate(threads(comments), start=1)
+        for c in thread
+    ]
+    first = ["Time (UTC)", "Reviewer", "Page", "Verdict", "Comment"]
+    return frame_to_csv(
+        pd.DataFrame(rows, columns=[*first, "Version", "Out of date", "Thread", "State", "By the owner"])
+    )
 
 
 def _titled(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _form(visit: Visit, page: str) -> None:
-    """Its keys never change and it has no callback, so that what was typed outlasts a restart of the server."""
+def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
+    """It has no callback and its boxes keep their keys, so that what was typed outlasts a restart of the server."""
+    # A verdict that was chosen for one version must not be sent for the next.
+    verdict_key = f"comment-verdict-{snapshot.number}"
     if was_sent := st.session_state.pop(_WAS_SENT, False):
-        st.session_state.update({"comment-text": "", "comment-verdict": ""})
+        st.session_state.update({"comment-text": "", verdict_key: ""})
     with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
-        if author := sign_in.name()[: limits.MAX_NAME_CHARACTERS]:
-            st.caption(show.escaped(f"You write as {author}."))
-        else:
-            author = st.text_input("Your name", key="comment-author")
+        name = name_box("comment-author")
         text = st.text_area(f"Your comment on {subject_of(page)}", key="comment-text")
         verdict = st.radio(
             "Verdict",
             _CHOICES,
             format_func=_CHOICES.__getitem__,
-            key="comment-verdict",
+            key=verdict_key,
             horizontal=True,
             label_visibility="collapsed",
             disabled=not visit.shows_snapshot,
         )
         if not visit.shows_snapshot:
             st.caption("You are looking at your own changes. Go back to what was shared to give a verdict.")
+        else:
+            whole = "" if page == WHOLE_PROJECT else " To approve the whole project, do so on the Overview."
+            st.caption(show.escaped(f"A verdict is on {subject_of(page)} in version {snapshot.number}.{whole}"))
         with st.container(horizontal=True, vertical_alignment="center"):
             is_submitted = st.form_submit_button("Send", type="primary", key="comment-send")
             st.caption("Everyone with this link can read it.")
         refusal: ReliscopeError | None = visit.error
         if is_submitted:
             try:
-                hosting.store().add_comment(visit.token, author, page, text, verdict if visit.shows_snapshot else "")
+                _send(visit, snapshot, name, page, text, verdict if visit.shows_snapshot else "")
             except ReliscopeError as error:
                 refusal = error
             else:
@@ -111,3 +151,14 @@ def _form(visit: Visit, page: str) -> None:
             st.error(show.escaped(str(refusal)), icon=":material/error:")
         elif was_sent:
             st.success("Your comment was sent.", icon=":material/check_circle:")
+
+
+def _send(visit: Visit, snapshot: Snapshot, name: str, page: str, text: str, verdict: str) -> None:
+    notes = memory.current()
+    if verdict and visit.shown and visit.shown.changes_by_release() is not None:
+        raise InputError(
+            "These are not the figures that were published, so a verdict would be recorded against others. "
+            "Send this as a comment only, and ask for an update."
+        )
+    hosting.store().add_comment(visit.token, name, page, text, verdict, snapshot.number)
+    notes.name = " ".join(name.split())

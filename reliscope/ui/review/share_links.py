@@ -1,20 +1,26 @@
-"""The manager's stored links: making one, reading its comments, and closing it."""
+"""The manager's stored links: making one, publishing an update, and closing it."""
 
-from collections.abc import Callable, Mapping, Sequence
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import partial
 
 import streamlit as st
 
 from engine.errors import ReliscopeError
 from reliscope.projects.comments import Comment
 from reliscope.projects.files import as_json
+from reliscope.projects.identity import fingerprint_of
 from reliscope.reviews import hosting, limits, links, tokens
 from reliscope.reviews.model import Review, moment, now
 from reliscope.ui.elements import show
 from reliscope.ui.elements.browser_script import run_script
-from reliscope.ui.review import review_comments
-from reliscope.ui.review.share_keys import KeyRing
+from reliscope.ui.review import memory, own_links, review_changes, review_comments, threads
+from reliscope.ui.review.figures import result_today
+from reliscope.ui.review.own_links import Links
 from reliscope.ui.state import session
+from reliscope.views.charts import shortened
 from reliscope.views.parts import UNNAMED
 
 _LIFETIMES = {
@@ -23,15 +29,78 @@ _LIFETIMES = {
     "After 90 days": timedelta(days=90),
     "Never": None,
 }
-_REFUSAL = "share-refusal"
+# Storing a new key makes the browser ask for another run at once.
+_SECONDS_OF_NEWS = 3
 
 
-def creation_form(ring: KeyRing) -> None:
-    def create() -> None:
-        key = ring.keys[0] if ring.keys else tokens.new_key()
-        lifetime, label = _LIFETIMES[st.session_state["share-lifetime"]], st.session_state["share-label"]
-        hosting.store().share(session.current().project, key, lifetime, label)
-        ring.add([key])
+@dataclass
+class _Desk:
+    request: Callable[[], str] | None = None
+    """What a button asked for. It runs with the page, where it can show progress, and returns what to say."""
+    news: str = ""
+    news_until: float = 0
+    opened: str | None = None
+    """The token of the one link whose details are shown. None for the first."""
+    turn: int = 0
+    """Part of the key of each form and menu. Raising it closes them."""
+
+
+def carry_out_request() -> None:
+    """A run that a second click cuts short does it again, so each request must be safe to repeat."""
+    desk = _desk()
+    if desk.request:
+        try:
+            desk.news = desk.request()
+        except ReliscopeError as error:
+            desk.request, desk.news = None, ""
+            st.error(show.escaped(str(error)), icon=":material/error:")
+        else:
+            desk.request, desk.turn = None, desk.turn + 1
+            own_links.look_again()
+            desk.news_until = time.monotonic() + _SECONDS_OF_NEWS
+    if desk.news and time.monotonic() < desk.news_until:
+        st.success(show.escaped(desk.news), icon=":material/check_circle:")
+
+
+def link_list(every: Links, base: str) -> None:
+    try:
+        own = {review: own_links.judged(review, each) for review, each in every.items() if own_links.belongs(review)}
+    except ReliscopeError as error:
+        show.error("Your links could not be compared with your project.", error)
+        own = {}
+    has_open_link = any(not review.closed_reason(now()) for review in own)
+    with st.container():
+        if not has_open_link:
+            _creation_form()
+    with st.container(gap="xsmall"):
+        for place, (review, comments) in enumerate(own.items()):
+            _card(review, comments, base, is_own=True, is_first=place == 0)
+        if has_open_link:
+            label, key = "Another link, for other readers", f"another-link-{_desk().turn}"
+            with st.popover(label, type="tertiary", icon=":material/add_link:", key=key):
+                st.caption("It starts at version 1, and has comments of its own.")
+                _creation_form()
+    with st.container(gap="xsmall"):
+        if others := [link for link in every.items() if link[0] not in own]:
+            st.subheader("Links of other projects", anchor=False)
+            for review, comments in others:
+                _card(review, comments, base, is_own=False, is_first=False)
+
+
+def link_box(link: str, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.code(link, language=None)
+        with st.container(width=110):
+            run_script("share_copy", f"copy-{key}", {"text": link})
+
+
+def _creation_form() -> None:
+    desk = _desk()
+
+    def ask() -> None:
+        label, lifetime = st.session_state.get("share-label", ""), st.session_state.get("share-lifetime")
+        if lifetime in _LIFETIMES:
+            desk.request = partial(_create, label, _LIFETIMES[lifetime])
 
     with st.form("share", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
@@ -43,72 +112,140 @@ def creation_form(ring: KeyRing) -> None:
             width=240,
         )
         st.selectbox("Expires", _LIFETIMES, 1, key="share-lifetime", width=160)
-        st.form_submit_button(
-            "Create review link", on_click=_attempt, args=(create,), type="primary", icon=":material/link:"
+        st.form_submit_button("Create review link", on_click=ask, type="primary", icon=":material/link:")
+
+
+def _create(label: str, lifetime: timedelta | None) -> str:
+    state, notes, desk = session.current(), memory.current(), _desk()
+    result, twin = result_today(state).to_json().decode(), (" ".join(label.split()), fingerprint_of(state.project))
+    for review in own_links.every_link():
+        if (review.label, review.newest.fingerprint) == twin and not review.closed_reason(now()):
+            if now() - review.created < timedelta(minutes=1):
+                return "Your link is ready. Copy it, and send it to your reviewers."
+            return "This link already shows the project as it is. For a second one, say who it is for."
+    key = notes.keys[0] if notes.keys else tokens.new_key()
+    desk.opened = hosting.store().share(state.project, key, lifetime, label, result).token
+    notes.add_keys([key])
+    notes.assign(desk.opened, state.project_id)
+    # The browser stores a project once it changes, and an untouched example with a link must be stored too.
+    state.project = replace(state.project) if not state.history else state.project
+    return "Your link is ready. Copy it, and send it to your reviewers."
+
+
+def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_first: bool) -> None:
+    desk, closed_reason, newest = _desk(), review.closed_reason(now()), review.newest
+    name = " · ".join(filter(None, (newest.name or UNNAMED, review.label, f"version {newest.number}")))
+    closed = f":red-badge[:material/link_off: {'Revoked' if review.revoked else 'Expired'}] " * bool(closed_reason)
+    is_open = desk.opened == review.token or (desk.opened is None and is_first)
+    new = f" :blue-badge[{count} new]" if not is_open and (count := len(threads.unread(review, comments))) else ""
+    title = f"**{show.escaped(name)}** &nbsp; {closed}{review_comments.tally(comments)}{new}"
+    # Only the open one is drawn. Its title is part of its identity, so the desk says which that is.
+    key = f"link-{review.token}-{is_open}"
+    toggle = (desk, "opened", "" if is_open else review.token)
+    box = st.expander(title, is_open, key=key, on_change=setattr, args=toggle)
+    if not is_open:
+        return
+    with box, st.container(gap="xsmall"):
+        if not closed_reason:
+            link_box(links.stored_link(base, review.token), review.token)
+            _update_panel(review) if is_own else _adoption(review)
+        validity = closed_reason or (f"expires on {moment(review.expires)}" if review.expires else "does not expire")
+        published = f"Version {newest.number} is of {moment(newest.created)}, with fingerprint {newest.fingerprint}."
+        st.caption(show.escaped(f"This link {validity}. {published}"))
+        _actions(review, bool(closed_reason), comments)
+        threads.listing({review: comments}, key, with_pages=True)
+
+
+def _update_panel(review: Review) -> None:
+    state, desk, newest = session.current(), _desk(), review.newest
+    if own_links.held_version(review) == newest.number:
+        st.markdown(
+            f":material/check_circle: Reviewers see version {newest.number}, which is your project as it is now."
         )
-    with st.container():
-        if refusal := st.session_state.pop(_REFUSAL, None):
-            st.error(show.escaped(refusal), icon=":material/error:")
+        return
+    key = f"note-{review.token}-{desk.turn}"
 
+    def ask() -> None:
+        if key in st.session_state:
+            desk.request = partial(_publish, review.token, st.session_state[key])
 
-def link_list(
-    managed: Mapping[Review, Sequence[Comment]], ring: KeyRing, base: str, is_current: Callable[[Review], bool]
-) -> None:
-    """`is_current` says whether a link holds the project as it is now."""
-    for place, (review, comments) in enumerate(managed.items()):
-        closed_reason = review.closed_reason(now())
-        name = " · ".join(filter(None, (review.name or UNNAMED, review.label, moment(review.created))))
-        state = (
-            f":red-badge[:material/link_off: {'Revoked' if review.revoked else 'Expired'}] " if closed_reason else ""
+    with st.container(border=True, gap="xsmall", key="update"):
+        is_release = fingerprint_of(state.project) == newest.fingerprint
+        cause = "Today's release computes other figures than" if is_release else "Your project has changed since"
+        st.markdown(f"**{cause} version {newest.number},** which reviewers still see.")
+        with st.form(f"form-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+            st.text_input("A note for reviewers (optional)", key=key, placeholder="What you changed, and why")
+            st.form_submit_button("Publish an update", on_click=ask, type="primary", icon=":material/publish:")
+        lifetime = (
+            f", and the link lasts another {(review.expires - newest.created).days} days" if review.expires else ""
         )
-        title = f"**{show.escaped(name)}** &nbsp; {state}{review_comments.tally(comments)}"
-        # Only an open one is drawn. Its title is part of its identity, so a new comment must not close it.
-        key = f"link-{review.token}"
-        box = st.expander(title, expanded=st.session_state.get(key, place == 0), key=key, on_change="rerun")
-        if box.open:
-            with box, st.container(gap="xsmall"):
-                if not closed_reason:
-                    link_box(links.stored_link(base, review.token), review.token)
-                st.caption(show.escaped(_description(review, closed_reason, is_current(review))))
-                _actions(review, bool(closed_reason), comments, tuple(ring.keys))
-                review_comments.listing(comments)
+        st.caption(f"It becomes version {newest.number + 1}. Earlier approvals show as out of date{lifetime}.")
+        preview = st.expander("What reviewers will see as changed", key="preview", type="compact", on_change="rerun")
+        if preview.open:
+            with preview:
+                try:
+                    before, result = own_links.snapshot(review, newest.number), result_today(state)
+                    review_changes.changes(state, before, state.project, result, "Now")
+                except ReliscopeError as error:
+                    show.error("The changes cannot be shown.", error)
 
 
-def link_box(link: str, key: str) -> None:
+def _publish(token: str, note: str) -> str:
+    state, notes = session.current(), memory.current()
+    number = hosting.store().publish(token, notes.keys, state.project, result_today(state).to_json().decode(), note)
+    notes.assign(token, state.project_id)
+    return f"Version {number} is published under the same link. Reliscope sends no mail, so tell your reviewers."
+
+
+def _adoption(review: Review) -> None:
+    state = session.current()
+    name = shortened(state.project.name, 60) or UNNAMED
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.code(link, language=None)
-        with st.container(width=110):
-            run_script("share_copy", f"copy-{key}", {"text": link})
+        st.markdown(
+            show.escaped(f"To publish an update, open its project. Or is “{name}” that project?"), width="content"
+        )
+        st.button(
+            "Use this link for the open project",
+            on_click=memory.current().assign,
+            args=(review.token, state.project_id),
+        )
 
 
-def _description(review: Review, closed_reason: str, is_current: bool) -> str:
-    validity = closed_reason or (f"expires on {moment(review.expires)}" if review.expires else "does not expire")
-    likeness = "the same as your project now" if is_current else "your project differs from it"
-    return f"This link {validity}. Fingerprint {review.fingerprint}: {likeness}."
-
-
-def _actions(review: Review, is_closed: bool, comments: Sequence[Comment], keys: Sequence[str]) -> None:
-    store, token = hosting.store(), review.token
+def _actions(review: Review, is_closed: bool, comments: Sequence[Comment]) -> None:
+    desk, token, keys = _desk(), review.token, tuple(memory.current().keys)
     with st.container(horizontal=True, vertical_alignment="center"):
         if not is_closed:
-            st.button("Check for comments", key=f"check-{token}", type="tertiary", icon=":material/refresh:")
+            look, icon = own_links.look_again, ":material/refresh:"
+            st.button("Check for comments", key=f"check-{token}", on_click=look, type="tertiary", icon=icon)
         if comments:
             review_comments.download(comments, token)
-        name = f"{review.name or 'project'} {review.fingerprint}.json"
-        show.download("Project as shared", lambda: as_json(store.managed_project(token, keys)), name, key=f"as-{token}")
+        with st.popover("Versions", type="tertiary", icon=":material/history:", key=f"versions-{token}"):
+            _versions(review, keys)
         if is_closed:
-            verb, icon, act = "Delete", ":material/delete:", store.erase
-            consequence = "The shared copy and its comments are erased from this server for good."
+            verb, icon, act = "Delete", ":material/delete:", hosting.store().erase
+            consequence = "Every version and comment is erased from this server for good."
         else:
-            verb, icon, act = "Revoke", ":material/link_off:", store.revoke
-            consequence = "The link stops working for everyone, for good. You keep the comments."
+            verb, icon, act = "Revoke", ":material/link_off:", hosting.store().revoke
+            consequence = "The link stops working for everyone and every version, for good. You keep the comments."
         with st.popover(verb, type="tertiary", icon=icon, key=f"ask-{verb}-{token}"):
             st.markdown(consequence)
-            st.button(f"{verb} this link", key=f"{verb}-{token}", on_click=_attempt, args=(lambda: act(token, keys),))
+            request = (desk, "request", lambda: act(token, keys) or "")
+            st.button(f"{verb} this link", key=f"{verb}-{token}", on_click=setattr, args=request)
 
 
-def _attempt(action: Callable[[], None]) -> None:
-    try:
-        action()
-    except ReliscopeError as error:
-        st.session_state[_REFUSAL] = str(error)
+def _versions(review: Review, keys: Sequence[str]) -> None:
+    store, token = hosting.store(), review.token
+    labels = {each.number: f"Version {each.number}, {moment(each.created)}" for each in reversed(review.versions)}
+    number = st.selectbox("Published", labels, 0, labels.__getitem__, key=f"pick-{token}-{len(labels)}", width=320)
+    version = review.versions[number - 1]
+    st.caption(f"Fingerprint {version.fingerprint}")
+    if version.note:
+        st.text(version.note, width=320)
+    name = f"{version.name or 'project'} version {number}.json"
+    show.download("Project as shared", lambda: as_json(store.snapshot(token, number, keys).project), name)
+
+
+def _desk() -> _Desk:
+    if "share-desk" not in st.session_state:
+        st.session_state["share-desk"] = _Desk()
+    return st.session_state["share-desk"]

@@ -9,10 +9,10 @@ function outermost() {
   }
 }
 
-function begin(query) {
+function begin() {
   const outer = outermost()
   const memory = { fragment: outer.location.hash, asked: null }
-  memory.completed = address => Object.assign(new URL(address), { search: query, hash: memory.fragment }).href
+  memory.completed = address => Object.assign(new URL(address), { search: memory.query, hash: memory.fragment }).href
   // Pasting another self-contained link changes only the fragment, which by itself loads nothing.
   outer.addEventListener("hashchange", ({ newURL }) => {
     const { hash } = new URL(newURL)
@@ -32,7 +32,8 @@ function begin(query) {
 }
 
 export default function ({ data, setStateValue }) {
-  const memory = (window.reliscopeReview ??= begin(data.query))
+  const memory = (window.reliscopeReview ??= begin())
+  memory.query = data.query
   for (const { history, location } of new Set([window, outermost()])) {
     // Replacing, where Streamlit's query parameters would push, leaves the Back button working.
     const address = memory.completed(location.href)
