@@ -1,4 +1,4 @@
-"""The `reliscope` command: the dashboard, one method on some files, or a project's report."""
+"""The `reliscope` command: the dashboard, one method on some files, or a project's report or plan."""
 
 import argparse
 import json
@@ -33,7 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.command == "report":
             return _report(arguments)
-        return _serve(arguments) if arguments.command == "serve" else _analyse(arguments.method, arguments)
+        if arguments.command == "serve":
+            return _serve(arguments)
+        return (_on_project if arguments.method.needs else _analyse)(arguments.method, arguments)
     except ReliscopeError as error:
         print(_with_flags(error), file=sys.stderr)
         return BAD_INPUT
@@ -63,8 +65,11 @@ def _parser(command: str) -> argparse.ArgumentParser:
     # A command imports only its own method.
     key = command.replace("-", "_")
     wanted = [registry.load(key)] if key in registry.names() else [] if command == "serve" else registry.load_all()
-    for method in (method for method in wanted if not method.needs):
-        _add_method(commands.add_parser(method.command, help=method.question, allow_abbrev=False), method)
+    for method in (each for each in wanted if not each.needs or registry.optional_part(each.key, "command")):
+        own = commands.add_parser(method.command, help=method.question, description=method.question, allow_abbrev=False)
+        own.set_defaults(method=method)
+        (_add_project if method.needs else _add_files)(own, method)
+        own.add_argument("--json", action="store_true", help="print one JSON object")
     return parser
 
 
@@ -83,11 +88,20 @@ def _report(arguments: argparse.Namespace) -> int:
     return run(arguments.project, arguments.output, arguments.check, arguments.results, arguments.strict)
 
 
-def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
-    parser.description = method.question
-    parser.set_defaults(method=method)
-    kinds = f"CSV, text, workbook or {method.own_format}" if method.own_format else "CSV, text or workbook"
-    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{kinds} files, in any order")
+def _add_project(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
+    parser.add_argument("project", metavar="PROJECT", help="a saved project, as .json or .xlsx")
+    _add_settings(parser, method)
+
+
+def _on_project(method: Method[Any], arguments: argparse.Namespace) -> int:
+    """A method that builds on others has its own `command` module."""
+    given = {s.name: text for s in method.settings if (text := getattr(arguments, s.name)) is not None}
+    if module := registry.optional_part(method.key, "command"):
+        module.run(arguments.project, given, arguments.json)
+    return 0
+
+
+def _add_settings(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
     for setting in method.settings:
         column = setting.column
         flag, explanation = f"--{column.name.replace('_', '-')}", column.help.replace("%", "%%")
@@ -100,6 +114,12 @@ def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
                 help=explanation,
                 metavar="|".join(column.options) or None,
             )
+
+
+def _add_files(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
+    kinds = f"CSV, text, workbook or {method.own_format}" if method.own_format else "CSV, text or workbook"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{kinds} files, in any order")
+    _add_settings(parser, method)
     parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
     parser.add_argument(
         "--column",
@@ -109,7 +129,6 @@ def _add_method(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
         help='what a column is, as in "MTBF (days)=Life" or ignore=Budget; can be repeated',
     )
     parser.add_argument("--encoding", help="of a text file that is not UTF-8, such as cp1250; by default it is guessed")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def _role_and_heading(text: str) -> tuple[str, str]:

@@ -157,7 +157,7 @@ class Method(Generic[Result]):
     explanation: str
     """Markdown for "How this is calculated"."""
     suits: str = ""
-    """The data that it is for, in a few words that follow "If you have", such as "a list of equipment"."""
+    """The data that it is for, in up to four words, such as "a failure log". The Overview has one line for them all."""
     target: Setting | None = None
     """The one of `settings` that the verdict is about."""
     offers: tuple[Offer[Result], ...] = ()
@@ -168,7 +168,7 @@ class Method(Generic[Result]):
     project_example: Example | None = None
     """Its part in the example project, if that is not its first example."""
     needs: tuple[str, ...] = ()
-    """Methods that this one builds on. Their results and settings come among its values, and it has no command."""
+    """Methods that this one builds on. Their results and settings come among its values."""
     builds_on: Callable[[Project], tuple[str, ...]] | None = None
     """In place of `needs`, where that depends on the project. One that is not in `needs` may lack a result."""
     alternatives: tuple[TableSpec, ...] = ()

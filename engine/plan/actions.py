@@ -11,7 +11,7 @@ from engine.errors import LimitError, Problems, did_you_mean, listed_names, quot
 from engine.numeric import Floats, Indices
 from engine.plan import limits
 from engine.plan.exposure import Runs, per_run_after, with_spare
-from engine.plan.tables import SPARE
+from engine.plan.tables import FASTER_REPAIR, SPARE
 from engine.profile import ProfileResult
 from engine.progress import Progress
 from engine.tables.table import Table
@@ -57,6 +57,9 @@ def read_actions(table: Table, profile: ProfileResult, runs: Runs, progress: Pro
         if kind != SPARE and math.isnan(effect):
             message = "this is blank. Enter the share of the failure rate that the cut removes, such as 40%."
             problems.add(table.problem(row, "effect", message))
+        if kind == FASTER_REPAIR:
+            message = "a tool has no repair time. Choose a cut or a spare, or name an event or a component instead."
+            problems.add(table.problem(row, "action", message))
         rows = parts.find(tool, module)
         if rows is None:
             # Wording a refusal is slow, and only the first few are shown.
@@ -66,18 +69,22 @@ def read_actions(table: Table, profile: ProfileResult, runs: Runs, progress: Pro
         after = (1 - effect) * part.once
         if kind == SPARE or usage["is_per_run"][rows[0]]:
             first = rows[np.unique(runs.listing[rows], return_index=True)[1]]
-            after = _after(usage, first, part.once, effect, kind == SPARE)
+            own = {name: usage[name][first] for name in ("copies", "calls", "tries")}
+            after = exposure_after(part.once, effect, kind == SPARE, usage["is_per_run"][rows[0]], **own)
         exposures = part.by_profile(part.once), part.by_profile(after)
         actions.append(Action(row, tool, module, kind == SPARE, effect, cost, description, rows, *exposures))
     problems.raise_any()
     return actions
 
 
-def _after(usage: dict[str, Floats], first: Indices, once: Floats, effect: float, is_spare: bool) -> Floats:
-    """What a spare, or a cut per run, leaves of `once`, the exposure under each activity. `first` is a row of each."""
-    copies, calls, tries = (usage[name][first] for name in ("copies", "calls", "tries"))
+def exposure_after(
+    once: Floats, effect: float, is_spare: bool, is_per_run: bool, copies: Floats, calls: Floats, tries: Floats
+) -> Floats:
+    """What an action leaves of `once`, the exposure under each activity."""
     per_call = once / np.where(calls > 0, calls, 1.0)
-    if not usage["is_per_run"][first[0]]:
+    if not is_per_run and not is_spare:
+        return (1 - effect) * once
+    if not is_per_run:
         return calls * with_spare(per_call, effect)
     # A cut helps every try.
     share = effect if is_spare else np.where(tries > 1, 1 - (1 - effect) ** tries, effect)
@@ -138,6 +145,8 @@ class _Parts:
 
     def refusal(self, tool: str, module: str) -> tuple[str, str]:
         """The column at fault, and what is wrong with it."""
+        if not tool:
+            return "ast", "this is blank. Name a tool: an action on an event or a component only works in a project."
         if tool not in self._of_tool:
             hint = did_you_mean(tool, self._profile.asts.index)
             return "ast", f"the operational profile has no tool {quoted(tool)}.{hint} Use a name from its Tools table."

@@ -4,14 +4,14 @@ from engine.plan.shapes import described_actions
 from engine.tables import scope
 from engine.tables.spec import Column, Kind, Shape, TableSpec
 
-CUT, SPARE = "cut", "spare"
+CUT, SPARE, FASTER_REPAIR = "cut", "spare", "faster repair"
 
 ACTIONS = TableSpec(
     key="actions",
     title="Actions",
     description=(
-        "One row per thing that you could do. Actions on the same tool exclude each other, "
-        "unless they are on different modules."
+        "One row per thing that you could do to a tool, an event or a component. Actions on the same one exclude "
+        "each other, unless they are on different modules or only one is a faster repair."
     ),
     columns=(
         Column(
@@ -21,6 +21,7 @@ ACTIONS = TableSpec(
             "A tool of the operational profile.",
             aliases=("application software tool", "software tool", "application", "software"),
             required=True,
+            alternatives=("event", "component"),
         ),
         Column(
             "module",
@@ -30,21 +31,41 @@ ACTIONS = TableSpec(
             aliases=("software module",),
         ),
         Column(
+            "event",
+            "Event",
+            Kind.TEXT,
+            "Or a basic event of the fault tree.",
+            aliases=("basic event", "fault tree event"),
+        ),
+        Column(
+            "component", "Component", Kind.TEXT, "Or a component of Availability.", aliases=("availability component",)
+        ),
+        Column(
             "action",
             "Action",
             Kind.CHOICE,
-            "A cut lowers the failure rate. A spare takes over when the first copy fails. A blank is a cut.",
+            "A cut lowers the failure rate, a spare takes over when the first copy fails, and a faster repair lowers "
+            "the MTTR. A blank is a cut.",
             aliases=("action type", "kind of action"),
             choices=(
                 (CUT, "cut rate", "rate cut", "reduce", "reduce rate", "reduction", "fix", "improve"),
                 (SPARE, "add spare", "add a spare", "standby", "backup"),
+                (
+                    FASTER_REPAIR,
+                    "quicker repair",
+                    "repair faster",
+                    "cut MTTR",
+                    "reduce MTTR",
+                    "lower MTTR",
+                    "shorter repair",
+                ),
             ),
         ),
         Column(
             "effect",
             "Effect",
             Kind.PROBABILITY,
-            "For a cut, the share of the failure rate that goes, such as 40%. "
+            "For a cut, the share of the failure rate that goes, such as 40%; for a faster repair, that of the MTTR. "
             "For a spare, the share of failures that it can take over; a blank is all of them.",
             aliases=(
                 "cut",

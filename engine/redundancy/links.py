@@ -1,5 +1,7 @@
 """What a plan of spares offers to other methods, and how sure it is when rates are linked."""
 
+import numpy as np
+
 from engine.evidence import Sampled, Unsampled
 from engine.evidence.propagation import Propagated, sample_series
 from engine.links import LinkedValue
@@ -8,11 +10,12 @@ from engine.redundancy.response import planned_subsystem
 from engine.redundancy.system import SparesPlan, System
 
 
-def subsystem_chances(result: RedundancyResult) -> dict[str, LinkedValue]:
-    is_steady, uncertain = result.system.availability, _uncertain_subsystems(result.system, result.plan)
-    meaning = f"{'unavailability' if is_steady else 'chance of failure'} with the planned spares"
-    hours = None if is_steady else result.system.hours
-    chances = result.subsystems["unreliability"].items()
+def subsystem_chances(result: RedundancyResult, plan: SparesPlan | None = None) -> dict[str, LinkedValue]:
+    """Under a plan, by default the best."""
+    system, plan = result.system, plan or result.plan
+    meaning = f"{'unavailability' if system.availability else 'chance of failure'} with the planned spares"
+    hours, uncertain = None if system.availability else system.hours, _uncertain_subsystems(system, plan)
+    chances = zip(system.names, (-np.expm1(-plan.losses)).tolist(), strict=True)
     return {name: LinkedValue(chance, meaning, hours, uncertain.get(name)) for name, chance in chances}
 
 

@@ -11,38 +11,30 @@ import numpy as np
 from engine.evidence import Deviate, WeightedSum
 from engine.links import Distribution, LinkedValue
 from engine.numeric import Floats, Mask
-from reliscope.views.charts import shortened
+from reliscope.views.charts import described, shortened
 
 
 def deciding_input(is_met: Mask, own: Iterable[Distribution], linked: Iterable[LinkedValue]) -> str:
     """The input whose samples correlate most with `is_met`, sample by sample. Links are followed to their source."""
-    inputs: dict[str, dict[Distribution, None]] = defaultdict(dict)
-    for source in (source for each in own for source in _sources(each)):
-        inputs[_label(source)][source] = None
-    for value in linked:
-        if value.distribution:
-            sources = list(_sources(value.distribution))
-            for source in sources:
-                inputs[_label(source)][source] = None
-            if not sources:
-                inputs[shortened(value.origin, 80)][value.distribution] = None
+    inputs: dict[str, dict[Any, None]] = defaultdict(dict)
+    for label, source in (pair for each in own for pair in _sources(each)):
+        inputs[label][source] = None
+    for value in (value for value in linked if value.distribution):
+        for label, source in list(_sources(value.distribution)) or [(shortened(value.origin, 80), value.distribution)]:
+            inputs[label][source] = None
     centred = (is_met - is_met.mean()).astype(np.float32)
     strength = {label: max(abs(float(_scores(s) @ centred)) for s in sources) for label, sources in inputs.items()}
     return max(sorted(strength), key=strength.__getitem__, default="")
 
 
-def _sources(part: object) -> Iterator[Deviate | WeightedSum]:
-    if isinstance(part, Deviate | WeightedSum):
-        if isinstance(part, Deviate) or part.deviates:
-            yield part
+def _sources(part: object) -> Iterator[tuple[str, Any]]:
+    """The tools and events behind a distribution, by label."""
+    first = part.deviates[0] if isinstance(part, WeightedSum) and part.deviates else part
+    if isinstance(first, Deviate):
+        yield f"{first.name[0]} {described(first.name[1], getattr(part, 'description', ''))}", part
     elif is_dataclass(part) and hasattr(part, "samples"):
         for each in fields(part):
             yield from _sources(getattr(part, each.name))
-
-
-def _label(source: Deviate | WeightedSum) -> str:
-    name = source.name if isinstance(source, Deviate) else source.deviates[0].name
-    return shortened(" ".join(name[:2]), 80)
 
 
 @lru_cache(maxsize=128)

@@ -9,15 +9,17 @@ from engine.errors import ReliscopeError, listed, listed_names
 from engine.evidence import Sampled, Unsampled
 from engine.lazy import cached_property
 from engine.links import LinkedValue
+from engine.progress import Progress
 from engine.project import Inputs
 from engine.tables.links import Link, outside_a_project
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
 from reliscope.declaration import Interval, Method, Values
 from reliscope.projects.doubt import deciding_input
+from reliscope.projects.planned import as_of_today, planned_cells
 from reliscope.views import formats, uncertainty
 from reliscope.views.parts import Answer
-from reliscope.views.verdicts import Call
+from reliscope.views.verdicts import Call, Estimate
 
 _LINKS_REMARKED = 5
 
@@ -90,8 +92,11 @@ class Outcome:
         return replace(answer, remarks=remarks, warnings=tuple(filter(None, warnings)))
 
     def _with_doubt(self, answer: Answer, interval: Interval[Any]) -> Answer:
-        """Adds today's interval where the main figure is a plan's, and what would settle a close call."""
+        """Adds today's figure where the main one is a plan's, and what would settle a close call."""
         verdict, goal, sampled = answer.verdict, self._goal, self.sampled
+        condition = next((value.condition for table in self.tables for value in planned_cells(table).values()), "")
+        if condition:
+            answer = replace(answer, headline=f"{answer.headline.removesuffix('.')}, {condition}.")
         if not (verdict and verdict.today and goal):
             return answer
         if verdict.planned:
@@ -99,11 +104,25 @@ class Outcome:
             verdict = replace(
                 verdict, today=uncertainty.with_samples(verdict.today, sampled, goal, interval.of_failure)
             )
+        elif condition:
+            today, sampled = self._as_of_today(interval)
+            today = today and uncertainty.with_samples(today, sampled, goal, interval.of_failure)
+            verdict = replace(verdict, today=today, planned=verdict.today, condition=condition)
         if verdict.call is Call.CLOSE and isinstance(sampled, Sampled):
             linked = (each for table in self.tables for each in table.linked.values())
             name = deciding_input(goal(sampled.success, sampled.failure), interval.own_inputs(self.result), linked)
             verdict = replace(verdict, settled_by=name)
         return replace(answer, verdict=verdict)
+
+    def _as_of_today(self, interval: Interval[Any]) -> tuple[Estimate | None, Sampled | Unsampled | None]:
+        """A second analysis, in which no link counts on what has yet to be bought."""
+        tables, method = list(map(as_of_today, self.tables)), self.method
+        try:
+            result = method.analyse(tables, method.for_analysis(self.values), Progress())
+            verdict = method.answer(result, self.values).verdict
+            return verdict.today if verdict else None, interval.sample(result, tables, Progress())
+        except ReliscopeError:
+            return None, None
 
     @property
     def unused_warning(self) -> str:

@@ -28,7 +28,7 @@ class Scope:
 def scope_of(project: Project) -> Scope:
     """The methods that the user has put data into, and their sources. With no data of hers, the examples."""
     every = registry.load_all()
-    own = frozenset(method.key for method in every if _is_own(project, method))
+    own = frozenset(method.key for method in every if is_own(project, method))
     keys = {method.key for method in every if method.key in own or _is_shown(project, method, bool(own))}
     keys.update(*(all_sources(project, method) for method in every if method.key in keys))
     return Scope(tuple(m for m in every if m.key in keys), own, tuple(m for m in every if m.key not in keys))
@@ -42,7 +42,7 @@ def is_untouched(entry: Entry) -> bool:
     return bool(entry.example) and not entry.edited
 
 
-def _is_own(project: Project, method: Method[Any]) -> bool:
+def is_own(project: Project, method: Method[Any]) -> bool:
     entries = filled_entries(project, method)
     if not entries:
         # A method that builds on another can answer from its settings alone. An example leaves its settings behind.

@@ -13,7 +13,8 @@ from reliscope.projects.links import all_sources
 from reliscope.projects.outcome import Outcome
 from reliscope.report.scope import Scope, scope_of
 from reliscope.views.formats import counted
-from reliscope.views.parts import Answer, Verdict
+from reliscope.views.parts import Answer, PlanSummary, Verdict
+from reliscope.views.verdicts import titled
 
 
 class Status(Enum):
@@ -41,6 +42,9 @@ _LEADS = {
     Status.PLANNED: "Only planned",
     Status.UNPROVEN: "Resting on example data",
 }
+
+
+_URGENCY = tuple(dict.fromkeys((Status.NO_RESULT, *_LEADS, Status.NO_TARGET, Status.MET)))
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,7 @@ class Finding:
         if not verdicts and self.outcome.target is not None:
             return [Target(method, method.title, Status.UNDECIDED if self.answer else Status.NO_RESULT, None)]
         counted = [verdict for verdict in verdicts if verdict.counts]
-        titles = [f"{method.title} ({v.measure.lower()})" if len(counted) > 1 else method.title for v in counted]
-        return [Target(method, title, self._status_of(v), v) for title, v in zip(titles, counted, strict=True)]
+        return [Target(method, title, self._status_of(each), each) for title, each in titled(method.title, counted)]
 
     def _status_of(self, verdict: Verdict) -> Status:
         status = Status[verdict.call.name]
@@ -105,7 +108,8 @@ class Finding:
     def verdict(self) -> str:
         if self.status is Status.UNDECIDED:
             return "Target set, but no figure to judge"
-        text = "No result" if self.answer is None else ". ".join(map(str, self.answer.verdicts)) or "No target"
+        none = "Not yet carried out" if self.answer and self.answer.plan else "No target"
+        text = "No result" if self.answer is None else ". ".join(map(str, self.answer.verdicts)) or none
         aside = {Status.UNPROVEN: ", but not on your data alone", Status.NOT_JUDGED: " (not counted)"}
         return text + aside.get(self.status, "")
 
@@ -129,6 +133,26 @@ class Standing:
     @property
     def targets(self) -> list[Target]:
         return [target for finding in self.findings for target in finding.targets]
+
+    @property
+    def priorities(self) -> list[tuple[Method[Any], str]]:
+        """What to do first on each page: broken pages, then the targets that are missed by most, then close calls."""
+        found = []
+        for finding in (each for each in self.findings if each.is_judged and not each.method.needs):
+            verdicts = [target.verdict for target in finding.targets if target.verdict]
+            worst = min(
+                verdicts, key=lambda verdict: (_URGENCY.index(Status[verdict.call.name]), verdict.margin), default=None
+            )
+            text = finding.answer.action if finding.answer else finding.problems[0]
+            if worst and worst.settled_by:
+                text = f"Get more test evidence on {worst.settled_by}."
+            found.append(((_URGENCY.index(finding.status), worst.margin if worst else 0.0), finding.method, text))
+        return [(method, text) for _, method, text in sorted(found, key=lambda each: each[0]) if text]
+
+    @property
+    def plan(self) -> PlanSummary | None:
+        plans = (finding.answer.plan for finding in self.findings if finding.is_judged and finding.answer)
+        return next(filter(None, plans), None)
 
     @property
     def status(self) -> Status:
@@ -185,14 +209,16 @@ class Outcomes(Protocol):
 
 
 def standing_of(solver: Outcomes) -> Standing:
-    project, scope = solver.project, scope_of(solver.project)
+    scope = scope_of(solver.project)
     if not scope.covered:
         raise InputError("The project holds no data. Enter or upload a table on a method's page, and save it again.")
-    findings = []
-    for method in scope.covered:
-        outcome, is_own = solver.outcome(method), method.key in scope.own
-        sources = all_sources(project, method) - scope.own if is_own else set()
-        titles = tuple(source.title for source in scope.covered if source.key in sources)
-        label = example_label(inputs_of(project, method))
-        findings.append(Finding(method, outcome, outcome.answer, is_own or scope.is_example, label, titles))
-    return Standing(project, scope, tuple(findings))
+    return Standing(solver.project, scope, tuple(finding_of(solver, method) for method in scope.covered))
+
+
+def finding_of(solver: Outcomes, method: Method[Any]) -> Finding:
+    project, scope = solver.project, scope_of(solver.project)
+    outcome, is_own = solver.outcome(method), method.key in scope.own
+    sources = all_sources(project, method) - scope.own if is_own else set()
+    titles = tuple(source.title for source in scope.covered if source.key in sources)
+    label = example_label(inputs_of(project, method))
+    return Finding(method, outcome, outcome.answer, is_own or scope.is_example, label, titles)

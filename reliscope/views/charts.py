@@ -59,6 +59,11 @@ def shortened(plain: str, longest: int) -> str:
     return plain if len(plain) <= longest else f"{plain[: longest - 1]}…"
 
 
+def described(name: str, description: str) -> str:
+    """An item by its name and what it is, since a name may be only a number."""
+    return f"{shortened(name, 50)} ({shortened(description, 50)})" if description else shortened(name, 50)
+
+
 def wrapped(plain: str, width: int = 18, lines: int = 3) -> str:
     """A label for a graph's node, on a few short lines."""
     return "\n".join(textwrap.wrap(plain[: 2 * width * lines], width, max_lines=lines, placeholder="…"))

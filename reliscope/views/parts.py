@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from reliscope.views import formats as number_formats
+from reliscope.views.verdicts import Estimate
 from reliscope.views.verdicts import Verdict as Verdict
 
 Format = Callable[[Any], str]
@@ -24,6 +25,26 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
+class ToDo:
+    text: str
+    cost: str = ""
+    """Empty for a step that has no price."""
+    helps: tuple[str, ...] = ()
+    """The titles of the targets."""
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    """A plan across the project's targets, for the Overview and the report."""
+
+    cost: str
+    to_do: tuple[ToDo, ...]
+    """Best value first."""
+    verdicts: Mapping[str, Verdict]
+    """By the target's title, each with its figure `today` and as `planned`."""
+
+
+@dataclass(frozen=True)
 class Answer:
     headline: str
     action: str
@@ -37,6 +58,9 @@ class Answer:
     """The interval and the chance of meeting the target, for where there is no room for the remark on them."""
     more_verdicts: tuple[Verdict, ...] = ()
     """For a method with several targets."""
+    remedy: tuple[tuple[str, ...], Estimate] | None = None
+    """Steps without a price towards a missed target, and the figure that they give. The plan lists them."""
+    plan: PlanSummary | None = None
 
     @property
     def verdicts(self) -> tuple[Verdict, ...]:

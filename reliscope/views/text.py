@@ -9,14 +9,14 @@ from reliscope.views.parts import Answer, ResultTable
 _ROWS_SHOWN = 12
 
 
-def summary(answer: Answer, tables: Sequence[ResultTable]) -> str:
+def summary(answer: Answer, tables: Sequence[ResultTable], rows: int = _ROWS_SHOWN) -> str:
     verdict = " ".join(f"{each}." for each in answer.verdicts)
     lines = [line for line in (answer.headline, verdict, answer.action, *answer.remarks, *answer.warnings) if line]
     width = max((len(figure.label) for figure in answer.figures), default=0)
     lines += ["", *(f"{f.label:<{width}}  {f.value}{f'  ({f.detail})' if f.detail else ''}" for f in answer.figures)]
     for table in tables:
         if len(table.frame):
-            lines += ["", table.title, *_table_lines(table)]
+            lines += ["", table.title, *_table_lines(table, rows)]
     return "\n".join(printable(line).rstrip() for line in lines)
 
 
@@ -37,8 +37,8 @@ def as_json_values(value: Any) -> Any:
     return value
 
 
-def _table_lines(table: ResultTable) -> list[str]:
-    shown = table.texts(_ROWS_SHOWN)
+def _table_lines(table: ResultTable, rows: int) -> list[str]:
+    shown = table.texts(rows)
     columns = [[str(name), *shown[name]] for name in shown]
     padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
     more = len(table.frame) - len(shown)

@@ -32,6 +32,10 @@ def at_least(target: float) -> TargetTest:
     return lambda success, failure: formats.meets(success, failure, target)
 
 
+def at_most(limit: float) -> TargetTest:
+    return lambda success, failure: failure <= limit * (1 + 1e-12)
+
+
 def with_interval(
     answer: Answer, sampled: Sampled | Unsampled | None, measure: str, goal: TargetTest | None, of_failure: bool = False
 ) -> Answer:

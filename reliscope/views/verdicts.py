@@ -1,5 +1,7 @@
 """A target, the figure that is held against it, and the one rule that judges them."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -76,6 +78,15 @@ class Verdict:
             return self.today.call
         return Call.MISSED if not self.met else Call.PLANNED if self.condition else Call.MET
 
+    def margin_of(self, value: float) -> float:
+        """ln of the failures that the target allows over those at this value: below 0 for a miss."""
+        allowed, actual = (self.goal or 0.0, value) if self.at_most else (1 - (self.goal or 0.0), 1 - value)
+        return math.log(max(allowed, 1e-300)) - math.log(max(actual, 1e-300))
+
+    @property
+    def margin(self) -> float:
+        return self.margin_of(self.today.value) if self.today and self.goal is not None else 0.0
+
     @property
     def outlook(self) -> str:
         """What the plan would do, where today's figure does not meet the target."""
@@ -87,13 +98,19 @@ class Verdict:
 
     @property
     def doubt(self) -> str:
-        """One sentence on a close call."""
+        """Why this is a close call, and what would settle it."""
+        if self.call is not Call.CLOSE or not self.today:
+            return ""
+        reason = "" if self.today.straddles else f"The chance of meeting the target is {self.today.chance_text}."
+        return f"{reason} {self.cure}".strip()
+
+    @property
+    def cure(self) -> str:
         if self.call is not Call.CLOSE or not self.today:
             return ""
         if self.today.straddles:
             return f"Only bounds are known, {self.today.interval_text}, and the target lies between them."
-        cure = f" More test evidence on {self.settled_by} would do most to settle it." if self.settled_by else ""
-        return f"The chance of meeting the target is {self.today.chance_text}.{cure}"
+        return self.settled_by and f"More test evidence on {self.settled_by} would do most to settle it."
 
     def __str__(self) -> str:
         if self.call is Call.PLANNED:
@@ -117,6 +134,11 @@ def at_least(
 
 def at_most(measure: str, limit: float, today: Estimate, limit_text: str = "") -> Verdict:
     return Verdict(today.met, f"of at most {limit_text or formats.target(limit)}", "", measure, limit, True, today)
+
+
+def titled(title: str, verdicts: Sequence[Verdict]) -> list[tuple[str, Verdict]]:
+    """A target goes by its method's title, and among several also by its measure."""
+    return [(f"{title} ({each.measure.lower()})" if len(verdicts) > 1 else title, each) for each in verdicts]
 
 
 def chance_text(chance: float) -> str:

@@ -12,14 +12,14 @@ RULES = "rule,D is,I is,C is,F is,joined by,reliability is\n1,L,,,,and,M\n"
 
 def test_the_papers_example_shows_both_numbers_and_why_they_differ():
     page = Page("itad").click("The paper's four values")
-    assert (page.figures["Published prediction"], page.figures["Readiness score"]) == ("0.8125", "0.615")
-    assert "follows only the strongest rule (1)" in page.text
+    assert (page.figures["Published prediction"], page.figures["Readiness index"]) == ("0.8125", "0.615")
+    assert "follows only the one expert rule that fits best" in page.text
 
 
 def test_when_no_rule_fires_there_is_no_number():
     page = Page("itad").upload("D,I,C,F\n0.1,0.2,2,0.1\n")
     assert page.figures["Published prediction"] == "none"
-    assert "no rule covers the case that D is L, I is L, C is LM and F is L" in page.text
+    assert "small in interoperability, small to medium in configurability" in page.text
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_the_heat_map_is_empty_exactly_where_no_rule_fires():
 def test_columns_that_the_inventory_lacks_are_a_warning_beside_the_score():
     page = Page("itad").upload("item,kind,captured,details,Tests written\nMap,data,yes,2,2\n")
     assert "counts as not planned (Characteristics and Details tested)" in page.text
-    assert "almost 0 out of 1" in page.text
+    assert "Readiness is low: the documents plan 33% of data handling, 0% of interoperability" in page.text
     assert "too low" not in Page("itad").text
 
 

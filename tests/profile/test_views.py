@@ -18,7 +18,7 @@ def result():
 
 
 def test_the_advice_follows_the_gain_and_the_chart_the_chosen_measure(result):
-    assert answer(result, None).action.startswith("Fix tool Common first, then Rare.")
+    assert answer(result, None).action.startswith("Fix tool Common first:")
     assert figures.ranking(result, "weight").layout.xaxis.ticktext == ("Rare", "Common")
     assert figures.ranking(result, "gain").layout.xaxis.ticktext == ("Common", "Rare")
     assert figures.ranking(result, "weight").data[1].y == pytest.approx([10 / 14, 1])
@@ -54,6 +54,6 @@ def test_the_chart_marks_the_advice_under_any_measure(result):
 
 
 def test_an_assumed_mission_is_stated_in_the_answer(result):
-    assert not answer(result, None).remarks
+    assert answer(result, None).remarks == ("Next to fix: Rare.",)
     assumed = answer(profile.analyse(read(profile.TABLES, TOOLS)), None)
     assert "run everything once and to last 2 h" in assumed.remarks[0]

@@ -24,7 +24,7 @@ def _review_names(checked: Sequence[Table]) -> list[str]:
 
 
 TARGET = Setting(
-    Column("target", "Target score", Kind.PROBABILITY, "The readiness score to reach, from 0 to 1."), verdict_only=True
+    Column("target", "Target index", Kind.PROBABILITY, "The readiness index to reach, from 0 to 1."), verdict_only=True
 )
 SNAPSHOT = Setting(
     Column("snapshot", "Review", Kind.TEXT, "The review that the answer and the advice are about; else the latest."),
@@ -62,8 +62,8 @@ METHOD = Method[Readiness](
     order=10,
     title="Design readiness",
     question="Judging by the architecture documents, how reliable will the software be?",
-    glossary="ITAD: the IT architecture documents. The rules that judge them are expert opinion, not yet validated.",
-    suits="only design documents",
+    glossary="It rates what the IT architecture documents (ITAD) plan for, by rules that are expert opinion.",
+    suits="design documents",
     icon=":material/checklist:",
     tables=itad.TABLES,
     main_tables=FORMS,

@@ -27,7 +27,7 @@ def planned(assessment: Assessment) -> go.Figure:
         f"{formats.percent(share)} planned · factor {wording.reading(float(factor))}"
         for share, factor in zip(shares, factors(assessment.metrics), strict=True)
     ]
-    subtitle = "The readiness score is the product of the four factors."
+    subtitle = "Each area gives a factor, and the index is their product. So one weak area pulls it far down."
     chart = charts.figure("How much of each area is planned", "Share planned", height=280, subtitle=subtitle)
     hovers = [
         charts.hover(metric.title, f"{metric.symbol} = {formats.number(value)}, from 0 (best) to {metric.worst}", label)
@@ -37,13 +37,13 @@ def planned(assessment: Assessment) -> go.Figure:
         x=shares,
         y=list(range(len(METRICS))),
         orientation="h",
-        text=labels,
+        text=[formats.percent(share) for share in shares],
         marker_color=charts.DEEP_BLUE,
         insidetextfont_color="white",
         hovertext=hovers,
         hoverinfo="text",
     )
-    names = charts.named_axis(f"{metric.title} ({metric.symbol})" for metric in METRICS)
+    names = charts.named_axis(metric.title for metric in METRICS)
     return chart.update_layout(
         xaxis={"range": [0, 1], "tickformat": ".0%", "showgrid": True}, yaxis={**names, "autorange": "reversed"}
     )
@@ -52,8 +52,8 @@ def planned(assessment: Assessment) -> go.Figure:
 def trend(result: ItadResult, target: float | None) -> go.Figure:
     snapshots = result.snapshots.tail(_MOST_REVIEWS)
     subtitle = "A gap means that no rule fires." if snapshots["prediction"].isna().any() else "Higher is better."
-    chart = _by_review(result, "Score and prediction by review", "From 0 to 1", subtitle)
-    names = {"score": "Readiness score", "prediction": wording.prediction_label(result.is_published_calibration)}
+    chart = _by_review(result, "Index and prediction by review", "From 0 to 1", subtitle)
+    names = {"score": "Readiness index", "prediction": wording.prediction_label(result.is_published_calibration)}
     for index, (column, name) in enumerate(names.items()):
         hovers = [charts.hover(review, f"{name} {wording.reading(v)}") for review, v in snapshots[column].items()]
         _add_line(chart, index, name, snapshots[column].tolist(), hovers)

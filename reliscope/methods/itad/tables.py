@@ -29,9 +29,9 @@ def result_tables(readiness: Readiness) -> list[ResultTable]:
 
 def reviews(result: ItadResult) -> ResultTable:
     label = wording.prediction_label(result.is_published_calibration)
-    names = {"prediction": label, "score": "Readiness score", "band": "Band"}
+    names = {"prediction": label, "score": "Readiness index", "band": "Band"}
     shown: dict[str, Format] = dict.fromkeys(SYMBOLS, formats.number)
-    shown |= {label: wording.reading, "Readiness score": wording.reading}
+    shown |= {label: wording.reading, "Readiness index": wording.reading}
     return ResultTable("Reviews", result.snapshots.rename(columns=names).reset_index(names="Review"), shown)
 
 
@@ -41,15 +41,15 @@ def metrics(assessment: Assessment) -> ResultTable:
             "Metric": [f"{metric.title} ({metric.symbol})" for metric in METRICS],
             "Value": assessment.metrics,
             "Planned": [1 - value / metric.worst for value, metric in zip(assessment.metrics, METRICS, strict=True)],
-            "Factor in the score": np.array(factors(assessment.metrics)),
+            "Factor in the index": np.array(factors(assessment.metrics)),
         }
     )
     shown: dict[str, Format] = {
         "Value": formats.number,
         "Planned": formats.percent,
-        "Factor in the score": wording.reading,
+        "Factor in the index": wording.reading,
     }
-    help_texts = {"Value": "0 is best.", "Factor in the score": "The score is the product of the four factors."}
+    help_texts = {"Value": "0 is best.", "Factor in the index": "The index is the product of the four factors."}
     return ResultTable("Metrics", frame, shown, help_texts)
 
 
@@ -87,17 +87,20 @@ def short_list(advice: Advice, assessment: Assessment, target: float | None) -> 
             "Step": range(1, len(plan) + 1),
             "To do": wording.tasks(plan, assessment),
             "Improves": plan["count"].map(_IMPROVES),
-            "Score after": plan["score"],
+            "Index after": plan["score"],
         }
     )
     title = (
         "To-do list that reaches the target" if advice.reaches_target else "To-do list, which falls short of the target"
     )
-    return ResultTable(title, frame, {"Score after": lambda score: wording.reading(score, target)})
+    return ResultTable(title, frame, {"Index after": lambda score: wording.reading(score, target)})
 
 
 def missing_entries(advice: Advice, assessment: Assessment) -> ResultTable:
-    entries, gain = advice.entries, "Adds to the score"
+    """Those that are not on the to-do list, so that there is one first step."""
+    entries, gain, keys = advice.entries, "Adds to the index", ["count", "row"]
+    listed = advice.plan.groupby(keys).size().reindex(pd.MultiIndex.from_frame(entries[keys]), fill_value=0)
+    entries = entries[entries.groupby(keys).cumcount().to_numpy() >= listed.to_numpy()]
     if assessment.items is None:
         entries = entries.groupby("count", sort=False, as_index=False).agg(
             items=("amount", "size"), gain=("gain", "max")
@@ -106,13 +109,13 @@ def missing_entries(advice: Advice, assessment: Assessment) -> ResultTable:
     frame = pd.DataFrame(
         {
             "To do": wording.tasks(entries, assessment),
-            "Count": entries["count"],
             "Improves": entries["count"].map(_IMPROVES),
             gain: entries["gain"],
         }
     )
-    help_texts = {"Count": "Its symbol in the formulas of the metrics.", gain: "If only this is done."}
-    return ResultTable("Everything missing, best first", frame, {gain: formats.number}, help_texts)
+    help_texts = {gain: "If only this is done."}
+    title = "The other open points" if len(advice.plan) else "Everything missing, best first"
+    return ResultTable(title, frame, {gain: formats.number}, help_texts)
 
 
 def changes(before: Assessment, after: Assessment) -> ResultTable:

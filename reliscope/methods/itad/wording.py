@@ -8,6 +8,7 @@ from engine.itad.metrics import COUNTS, DETAILS_TESTED, PLURALS
 from reliscope.views import formats
 
 TERMS = {"L": "low", "LM": "low to medium", "M": "medium", "MH": "medium to high", "H": "high"}
+GAPS = {"L": "small", "LM": "small to medium", "M": "medium", "MH": "medium to large", "H": "large"}
 OWN_CALIBRATION = "The prediction uses your own triangles or rules, not the published ones."
 
 _TASKS = {

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine import markov
 from engine.errors import InputError
-from engine.links import FAILURE_PROBABILITY, FAILURE_RATE
+from engine.links import FAILURE_PROBABILITY, FAILURE_RATE, REPAIR_RATE
 from engine.markov import MarkovResult, links
 from engine.markov.analysis import FIGURE_NAMES
 from engine.markov.component import Figures
@@ -114,7 +114,7 @@ METHOD = Method[MarkovResult](
     title="Availability",
     question="With repair and failover, how often is the system down?",
     glossary="List each component with its MTBF (mean time between failures) and MTTR (mean time to repair), or SLA.",
-    suits="MTBFs, repair times or SLAs",
+    suits="MTBFs or SLAs",
     icon=":material/autorenew:",
     tables=markov.TABLES,
     main_tables=(EQUIPMENT, COMPONENTS, TRANSITIONS),
@@ -144,7 +144,12 @@ METHOD = Method[MarkovResult](
         Offer("component", FAILURE_PROBABILITY, "a component going down in the mission", links.mission_chances),
         Offer("component down", FAILURE_PROBABILITY, "a component's long-run unavailability", links.unavailabilities),
     ),
-    accepts=(LinkColumn(COMPONENTS, "lambda_sw", FAILURE_RATE),),
+    accepts=(
+        LinkColumn(EQUIPMENT, "failure_rate", FAILURE_RATE),
+        LinkColumn(EQUIPMENT, "repair_rate", REPAIR_RATE),
+        LinkColumn(COMPONENTS, "lambda_sw", FAILURE_RATE),
+        LinkColumn(COMPONENTS, "mu_sw", REPAIR_RATE),
+    ),
     interval=Interval(
         lambda result, tables, _: links.sample_availability(result, tables),
         lambda _: "availability",

@@ -1,122 +1,202 @@
 """The improvement plan's answer in words."""
 
-import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.errors import listed
 from engine.plan import PlanResult
-from engine.plan.choices import ImprovementPlan
+from engine.plan.joint.analysis import JointPlan
+from engine.plan.joint.parts import SUBSYSTEM, TOOL
+from engine.plan.joint.project import PROFILE
 from engine.plan.needed_cuts import suggested
+from engine.plan.tables import SPARE
 from reliscope.methods.plan import wording
-from reliscope.views import formats, verdicts
-from reliscope.views.charts import shortened
-from reliscope.views.formats import amount
-from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.methods.plan.planning import PlannedTarget, Planning
+from reliscope.views import formats
+from reliscope.views.formats import amount, counted
+from reliscope.views.parts import Answer, KeyFigure, PlanSummary, ToDo, Verdict
+from reliscope.views.verdicts import Call
 
 
-def answer(result: PlanResult, target_is_the_profiles: bool = False) -> Answer:
-    origin = ("The target comes from the Operational profile.",) if target_is_the_profiles else ()
-    plan = result.plan
-    if plan is None:
-        return _without_costs(result, origin)
-    saved = wording.prevented(result, _gain(result.now, plan))
-    figures = (
-        KeyFigure(
-            "Reliability after",
-            wording.reliability(result, plan),
-            f"now {wording.reliability(result, result.now)}",
-            "Mission reliability once every action of the plan is done.",
-        ),
-        KeyFigure("Cost", amount(plan.cost), "" if result.budget is None else f"of {amount(result.budget)}"),
-        KeyFigure("Failures prevented", formats.percent(saved), help="The share of today's failed missions."),
-        _proof(result, plan),
+def answer(planning: Planning) -> Answer:
+    if not planning.has_choice:
+        return _without_costs(planning)
+    summary = PlanSummary(
+        amount(planning.joint.plan.cost), to_do(planning), {t.title: t.verdict for t in planning.targets if t.verdict}
     )
+    remarks, warnings = tuple(_remarks(planning)), _warnings(planning)
     return Answer(
-        _headline(result, plan),
-        _first_step(result),
-        figures,
-        _verdict(result, plan, not origin),
-        (*_remarks(result, plan), *origin),
-        _warnings(plan),
+        _headline(planning), _advice(planning), _figures(planning), _verdict(planning), remarks, warnings, plan=summary
     )
 
 
-def _gain(now: ImprovementPlan, plan: ImprovementPlan) -> float:
-    return plan.reliability * -math.expm1(plan.loss - now.loss) if plan.actions and plan.loss < now.loss else 0.0
+def to_do(planning: Planning) -> tuple[ToDo, ...]:
+    project, titles = planning.joint.project, planning.titles
+    priced = (
+        ToDo(wording.in_full(step, project), amount(step.cost), tuple(titles[key] for key in helped))
+        for step, helped in planning.ranked
+    )
+    return (*priced, *(ToDo(text, "", (titles["itad"],)) for text in planning.design_steps))
 
 
-def _verdict(result: PlanResult, plan: ImprovementPlan, counts: bool) -> Verdict | None:
-    if (target := result.target) is None:
+def _verdict(planning: Planning) -> Verdict | None:
+    """A target that is set here counts here. The profile's is repeated only where the plan is about nothing else."""
+    verdict = next((target.verdict for target in planning.targets if target.key == PROFILE), None)
+    if verdict is None or not (planning.has_own_target or len(planning.targets) == 1):
         return None
-    today, planned = (
-        replace(verdicts.success(each.reliability, each.unreliability, target), met=result.meets_target(each))
-        for each in (result.now, plan)
-    )
-    outlook = (planned, "with this plan") if plan.actions else ()
-    return replace(verdicts.at_least("Mission reliability", target, today, *outlook), counts=counts)
+    return replace(verdict, counts=planning.has_own_target)
 
 
-def _is_out_of_reach(result: PlanResult) -> bool:
-    return result.budget is None and result.target is not None and not result.seeks_cheapest
+def _missed(planning: Planning) -> list[PlannedTarget]:
+    return [target for target in planning.targets if not target.is_reached]
 
 
-def _headline(result: PlanResult, plan: ImprovementPlan) -> str:
-    if _is_out_of_reach(result):
-        best = "at best" if result.proven else "the best plan found"
-        return f"These actions fall short: {best}, {wording.reliability(result, plan)} for {amount(plan.cost)}."
-    if not plan.actions:
-        if result.seeks_cheapest:
-            return "The target is met already: nothing need be spent."
-        return "No useful action fits the budget." if result.gains.any() else "No action raises reliability."
-    spend = f"Spend {amount(plan.cost)} on {formats.counted(len(plan.actions), 'action')}"
-    now, after = result.now.unreliability, plan.unreliability
-    if now < 0.1 and after > 0 and formats.one_in(now) != formats.one_in(after):
-        return f"{spend}: failed missions fall from 1 in {formats.one_in(now)} to 1 in {formats.one_in(after)}."
-    return f"{spend} to reach a reliability of {wording.reliability(result, plan)}."
+def _doubtful(planning: Planning) -> list[PlannedTarget]:
+    return [t for t in planning.targets if t.is_reached and t.after and t.after.call is not Call.MET]
 
 
-def _first_step(result: PlanResult) -> str:
-    if ranked := wording.ranked(result):
-        first = ranked[0]
-        work = f" ({shortened(first.description, 60)})" if first.description else ""
-        return f"First {wording.action_text(first)}{work}, for {amount(first.cost)}."
-    if result.seeks_cheapest:
-        return "A higher target, or a budget, would give a plan."
-    useful = [action.cost for action, gain in zip(result.actions, result.gains, strict=True) if gain > 0]
-    return f"The cheapest costs {amount(min(useful))}." if useful else "Add actions on tools that the profiles run."
+def _titles(targets: Sequence[PlannedTarget]) -> str:
+    return listed([target.title for target in targets], len(targets))
 
 
-def _remarks(result: PlanResult, plan: ImprovementPlan) -> list[str]:
-    if _is_out_of_reach(result):
-        return [f"Add stronger actions. {_needed_cut(result)}" if result.needed_cuts else "Add stronger actions."]
-    if result.budget is None and result.target is None:
-        return ["This is the most that the actions can do. Enter a budget or a target to choose among them."]
-    if result.bound is not None:
-        limit = f"meets the target for less than {amount(math.floor(100 * result.bound) / 100)}"
-        if not result.seeks_cheapest:
-            gap = wording.share_rounded_up(_gap(result, plan))
-            limit = f"within the budget prevents more than {gap} of the failures that remain"
-        return [f"The search stopped at its limit, but no plan {limit}."]
-    if not plan.actions:
-        return []
-    return ["No cheaper plan meets the target." if result.seeks_cheapest else "No plan within the budget does better."]
+def _work(planning: Planning) -> str:
+    plan, design = planning.joint.plan, planning.design_steps
+    spend = [f"spend {amount(plan.cost)} on {counted(len(plan.steps), 'action')}"] if plan.steps else []
+    return " and ".join(spend + ([f"take {counted(len(design), 'design step')}"] if design else []))
 
 
-def _gap(result: PlanResult, plan: ImprovementPlan) -> float:
-    found = plan.cost if result.seeks_cheapest else plan.unreliability
-    return 1 - result.bound / found if result.bound is not None and found else 0.0
+def _headline(planning: Planning) -> str:
+    joint, work, total = planning.joint, _work(planning), len(planning.targets)
+    if not total:
+        return _without_targets(planning)
+    every, missed = {1: "the target", 2: "both targets"}.get(total, f"all {total} targets"), _missed(planning)
+    if not missed and not work:
+        if doubtful := _doubtful(planning):
+            return f"The main figures need no spending, but {_titles(doubtful)} cannot be called met."
+        return f"{'The target is' if total == 1 else 'Every target is'} met already: nothing need be spent."
+    reach = f"reach {every}{', though not safely' if _doubtful(planning) else ''}"
+    if not missed and joint.whole_budget:
+        return f"Less than the budget is enough: {work} to {reach}."
+    if not missed:
+        return f"{work.capitalize()} to {reach}."
+    if joint.unlimited and len(joint.unlimited.missed) < len(joint.plan.missed):
+        lead = f"The budget of {amount(joint.budget or 0)} falls short"
+    else:
+        lead = f"{'No plan' if (joint.unlimited or joint.plan).gap is not None else 'No plan found'} reaches {every}"
+    if not work:
+        return f"{lead}{', and no useful action fits the budget' if joint.unlimited else ': no action helps'}."
+    reached = total - len(missed)
+    return f"{lead}: {work} to {f'reach {reached} of {total}' if reached else 'come closest'}."
 
 
-def _proof(result: PlanResult, plan: ImprovementPlan) -> KeyFigure:
-    if result.proven:
-        return KeyFigure("Plan", "Proven best", help="Every other allowed set of these actions was ruled out.")
-    measure = "cost" if result.seeks_cheapest else "chance of failure"
+def _without_targets(planning: Planning) -> str:
+    joint = planning.joint
+    if not joint.plan.steps:
+        return "No useful action fits the budget." if joint.unlimited else "No action improves any figure."
+    spend, key = _work(planning).capitalize(), planning.ranked[0][1][:1] or list(joint.plan.figures)[:1]
+    now, after = joint.now.figures[key[0]], joint.plan.figures[key[0]]
+    odds = [formats.one_in(figure.failure) for figure in (now, after)]
+    if key[0] == PROFILE and now.failure < 0.1 and after.failure > 0 and odds[0] != odds[1]:
+        return f"{spend}: failed missions fall from 1 in {odds[0]} to 1 in {odds[1]}."
+    before, then = (planning.reading(key[0], figure) for figure in (now, after))
+    return f"{spend}: {planning.measure(key[0]).lower()} goes from {before} to {then}."
+
+
+def _advice(planning: Planning) -> str:
+    joint = planning.joint
+    if missed := _missed(planning):
+        if joint.unlimited and len(joint.unlimited.missed) < len(joint.plan.missed):
+            what = "them all" if len(missed) == len(joint.plan.missed) and not joint.unlimited.missed else "more"
+            what = "it" if len(missed) == 1 else what
+            return (
+                f"Still missed: {_titles(missed)}. To reach {what}, the plan would cost {amount(joint.unlimited.cost)}."
+            )
+        if idle := [t for t in missed if t.key in joint.untouched or t.key not in joint.project.models]:
+            rest = [target for target in missed if target not in idle]
+            return f"No action reaches {_titles(idle)}.{f' Those for {_titles(rest)} are too weak.' if rest else ''}"
+        if not joint.out_of_reach:
+            return f"Still missed: {_titles(missed)}. What helps one target harms or excludes what another needs."
+        return f"The actions are too weak for {_titles(missed)}. Add stronger ones."
+    if doubtful := _doubtful(planning):
+        cure = (
+            "More test evidence could settle that."
+            if planning.seeks_certainty
+            else "For a margin, tick Aim for a 90% chance."
+        )
+        return (
+            f"{_titles(doubtful)} would {'stay' if _work(planning) else 'be'} too close to call. {cure}"
+            if _work(planning)
+            else cure
+        )
+    if first := to_do(planning)[:1]:
+        return f"First: {first[0].text}{first[0].cost and f', for {first[0].cost}'}."
+    if planning.targets:
+        return "A higher target would give a plan."
+    return f"The cheapest costs {amount(min(s.cost for s in joint.unlimited.steps))}." if joint.unlimited else ""
+
+
+def _figures(planning: Planning) -> tuple[KeyFigure, ...]:
+    joint, plan = planning.joint, planning.joint.plan
+    budget = "" if joint.budget is None else f"of {amount(joint.budget)}"
+    figures = [
+        KeyFigure("Cost", amount(plan.cost), budget or ("design steps not priced" if planning.design_steps else ""))
+    ]
+    if len(planning.targets) > 1:
+        calls = [target.after.call for target in planning.targets if target.after]
+        today = sum(target.verdict.call is Call.MET for target in planning.targets if target.verdict)
+        close = f", {calls.count(Call.CLOSE)} too close to call" if Call.CLOSE in calls else ""
+        meaning = "Once every step is done. With uncertain inputs, a target is met at a chance of 90% or more."
+        value = f"{calls.count(Call.MET)} of {len(planning.targets)}"
+        figures.append(KeyFigure("Targets met after", value, f"today {today}{close}", meaning))
+    else:
+        for key in [t.key for t in planning.targets if t.key in plan.figures] or list(plan.figures)[:2]:
+            label = f"{'Reliability' if key == PROFILE else planning.measure(key)} after"
+            now, after = (planning.reading(key, each.figures[key]) for each in (joint.now, plan))
+            figures.append(KeyFigure(label, after, f"now {now}", "Once every action of the plan is done."))
+    return (*figures, _proof(plan))
+
+
+def _proof(plan: JointPlan) -> KeyFigure:
+    if plan.proven:
+        value = "Proven cheapest" if plan.is_cheapest else "Proven best"
+        return KeyFigure("Plan", value, help="Every other allowed set of these actions was ruled out.")
+    if plan.gap is None:
+        return KeyFigure("Plan", "Best found", "not proven", "Its figures are exact, but a better plan may exist.")
+    measure = "cost" if plan.is_cheapest else "weighted chance of failure"
     explanation = f"The best plan's {measure} is lower than this one's by at most this share."
-    return KeyFigure("Gap to the best", f"≤ {wording.share_rounded_up(_gap(result, plan))}", "not proven", explanation)
+    return KeyFigure("Gap to the best", f"≤ {wording.share_rounded_up(plan.gap)}", "not proven", explanation)
 
 
-def _warnings(plan: ImprovementPlan) -> tuple[str, ...]:
-    ideal = [wording.part(action) for action in plan.actions if action.is_spare and action.effect == 1]
+def _remarks(planning: Planning) -> Iterator[str]:
+    joint, plan = planning.joint, planning.joint.plan
+    yield from (f"{wording.shortfall(target)}." for target in _missed(planning))
+    if PROFILE in joint.out_of_reach and planning.cuts and planning.cuts.needed_cuts:
+        yield _needed_cut(planning.cuts)
+    if (more := joint.whole_budget) and more.cost > plan.cost:
+        moved = [
+            f"{planning.titles[key]} to {planning.reading(key, figure)}"
+            for key, figure in more.figures.items()
+            if planning.reading(key, figure) != planning.reading(key, plan.figures[key])
+        ]
+        buys = f"{counted(len(more.steps), 'action')} for {amount(more.cost)}"
+        yield f"The whole budget would buy {buys}{f', and bring {listed(moved, 4)}' if moved else ''}."
+    if not planning.targets:
+        yield "No target is set, so the plan prevents as many failures as it can. Set one on a method's page."
+    if not plan.proven and plan.gap is not None:
+        limit = amount(float(f"{plan.cost * (1 - plan.gap):.6g}") * 0.99999 // 1)
+        yield "The search stopped at its limit" + (
+            f", but no plan for less than {limit} meets the targets." if plan.is_cheapest else "."
+        )
+    system = joint.project.solved.system
+    if system and any(step.kind == SUBSYSTEM for step in plan.steps) and joint.project.has_costs:
+        yield "The spares are chosen together with the actions, so their prices must be in the same unit."
+    if system and system.counts_working_units:
+        yield "The working units are those that Redundancy chose. The cost here leaves them out."
+
+
+def _warnings(planning: Planning) -> tuple[str, ...]:
+    steps, project = planning.joint.plan.steps, planning.joint.project
+    ideal = [wording.part(s, project) for s in steps if s.kind == TOOL and s.action == SPARE and s.effect == 1]
     if not ideal:
         return ()
     return (
@@ -132,13 +212,23 @@ def _needed_cut(result: PlanResult) -> str:
     return f"To {wording.goal(result)}, cut {whose} by {wording.share_rounded_up(needed.cut)}."
 
 
-def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
+def _without_costs(planning: Planning) -> Answer:
+    lacking = "Give the actions their costs" if planning.joint.project.steps else "List what you could do, with costs,"
+    advice, result, verdict = f"{lacking} to get a plan.", planning.cuts, _verdict(planning)
+    unmet = [target for target in planning.targets if not (target.verdict and target.verdict.call is Call.MET)]
+    others = [f"Not met today: {_titles(unmet)}."] if any(target.key != PROFILE for target in unmet) else []
+    if result is None or (others and PROFILE not in planning.joint.now.missed):
+        met = KeyFigure("Targets met today", f"{len(planning.targets) - len(unmet)} of {len(planning.targets)}")
+        fine = "Every target is met already." if planning.targets else "No target is set, and no action has a cost."
+        return Answer(others[0] if others else fine, advice, (met,), verdict)
     now = KeyFigure("Reliability now", wording.reliability(result, result.now))
-    verdict = _verdict(result, result.now, not origin)
-    lacking = "Give the actions their costs" if result.actions else "List what you could do, with costs,"
-    advice = f"{lacking} to get a plan for a budget or a target."
     if result.meets_target(result.now):
-        return Answer("The target is met already: no rate need fall.", advice, (now,), verdict, origin)
+        headline = (
+            "The main figure meets the target, but not safely."
+            if unmet
+            else "The target is met already: no rate need fall."
+        )
+        return Answer(headline, advice, (now,), verdict)
     if not result.needed_cuts:
         return Answer("No mission fails, so there is nothing to improve.", "", (now,))
     needed = suggested(result.needed_cuts)
@@ -148,5 +238,4 @@ def _without_costs(result: PlanResult, origin: tuple[str, ...]) -> Answer:
         KeyFigure("Cut needed", cut, help="The same share of each of these tools' failure rates."),
         KeyFigure("Tools to improve", f"{count:,}", f"of {len(result.profile.asts):,}"),
     )
-    action = f"Improve {wording.tools(needed)}."
-    return Answer(_needed_cut(result), action, figures, verdict, (advice, *origin))
+    return Answer(_needed_cut(result), f"Improve {wording.tools(needed)}.", figures, verdict, (*others, advice))

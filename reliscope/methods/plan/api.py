@@ -1,11 +1,11 @@
 """`reliscope.plan`."""
 
-from engine.plan import PlanResult
 from engine.profile import ProfileResult
 from engine.tables.raw import DecimalMark
 from reliscope.api.result import Result, outcome_of
 from reliscope.api.running import Columns, Number, Tables, run
 from reliscope.methods.plan.declaration import METHOD
+from reliscope.methods.plan.planning import Planning
 
 
 def plan(
@@ -13,10 +13,11 @@ def plan(
     profile: Result[ProfileResult],
     budget: Number | None = None,
     target: Number | None = None,
+    sure: bool = False,
     decimal: DecimalMark | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
-) -> Result[PlanResult]:
+) -> Result[Planning]:
     """The best set of improvements to an operational profile's tools, for a budget or a target.
 
     Parameters
@@ -26,9 +27,11 @@ def plan(
     profile
         The result of `reliscope.profile` for the tools that the actions name.
     budget
-        The most that the plan may cost.
+        The most that the plan may cost. If less meets the target, the plan costs less.
     target
-        In place of a budget: the mission reliability to reach. With neither, the profile's target applies.
+        The mission reliability to reach, by default the profile's target.
+    sure
+        With uncertain rates, add a margin until the target is met with a chance of 90% or more.
     decimal, columns, encoding
         How to read the tables, where that is not plain from them. See docs/python.md.
 
@@ -51,7 +54,7 @@ def plan(
     >>> best.cost, round(best.reliability, 6)  # exp(-0.005 - 0.002)
     (800.0, 0.993024)
     """
-    settings = {"budget": budget, "target": target}
+    settings = {"budget": budget, "target": target, "sure": sure}
     return Result(
         run(METHOD, tables, settings, decimal, columns, encoding, {"profile": outcome_of(profile, "profile")})
     )

@@ -1,80 +1,48 @@
-"""The improvement plan, which builds on the operational profile."""
-
-from collections.abc import Sequence
-from typing import Any
+"""The improvement plan, which builds on the other methods of a project."""
 
 from engine import plan
-from engine.plan import PlanResult
 from engine.plan.tables import ACTIONS
-from engine.progress import Progress
 from engine.tables.spec import Column, Kind
-from engine.tables.table import Table
-from reliscope.declaration import Example, Method, Setting, Values
-from reliscope.methods.plan import answer, explanation, tables
+from reliscope.declaration import Example, Method, Setting
+from reliscope.methods.plan import answer, explanation, export, sources, tables
+from reliscope.methods.plan.planning import Planning, plan_project
 
 BUDGET = Setting(
-    Column("budget", "Budget", Kind.AMOUNT, "Find the most reliable plan that costs at most this."),
-    replaces=("target",),
+    Column(
+        "budget", "Budget", Kind.AMOUNT, "The most that the plan may cost. Without one, it costs what the targets need."
+    )
+)
+SURE = Setting(
+    Column(
+        "sure",
+        "Aim for a 90% chance",
+        Kind.YES_NO,
+        "Where inputs are uncertain, add a margin until each target is met with a chance of 90% or more. "
+        "Otherwise the plan goes by the main figures.",
+    )
 )
 TARGET = Setting(
     Column(
         "target",
-        "Or a target",
+        "Mission reliability to aim for",
         Kind.PROBABILITY,
-        "In place of a budget: find the cheapest plan with at least this mission reliability, such as 0.994. "
-        "With neither, the target of the Operational profile applies.",
+        "In place of the Operational profile's target, such as 0.994. The other targets are set on their own pages.",
         above_minimum=True,
     ),
-    replaces=("budget",),
+    placeholder="the profile's target",
 )
 
-
-def _analyse(given: Sequence[Table], values: Values, progress: Progress) -> PlanResult:
-    profile = values["profile"]
-    target = values["target"] or profile.values["target"] or None
-    return plan.analyse(given, profile.result, values["budget"], target, progress)
-
-
-def _to_json(result: PlanResult, values: Values) -> dict[str, Any]:
-    chosen = result.plan
-    return {
-        "now": {"reliability": result.now.reliability, "unreliability": result.now.unreliability},
-        "plan": chosen
-        and {
-            "cost": chosen.cost,
-            "reliability": chosen.reliability,
-            "unreliability": chosen.unreliability,
-            "actions": [
-                {"ast": a.tool, "module": a.module, "spare": a.is_spare, "effect": a.effect, "cost": a.cost}
-                for a in sorted(chosen.actions, key=lambda action: action.row)
-            ],
-            "proven": result.proven,
-            "bound": result.bound,
-        },
-        "tool_rates": dict(result.tool_rates),
-        "tool_chances": dict(result.tool_chances),
-        "needed_cuts": [{"top_tools": len(needed.tools), "cut": needed.cut} for needed in result.needed_cuts],
-    }
-
-
-def _key_numbers(result: PlanResult) -> dict[str, float | None]:
-    chosen = result.plan
-    after = {name: getattr(chosen, name) if chosen else None for name in ("cost", "reliability", "unreliability")}
-    return {"reliability_now": result.now.reliability, **after}
-
-
-METHOD = Method[PlanResult](
+METHOD = Method[Planning](
     key="plan",
     order=60,
     title="Improvement plan",
-    question="With this budget, what do we fix?",
-    glossary="An action cuts the failure rate of a tool from the Operational profile, or gives it a spare. "
-    "Actions on one tool are alternatives, unless on different modules.",
-    suits="possible fixes with their costs",
+    question="What is the cheapest way to meet every target, and what does this budget buy?",
+    glossary="An action cuts the failures of a tool, an event or a component, gives it a spare, or repairs it faster.",
+    suits="fixes and costs",
     icon=":material/savings:",
     tables=plan.TABLES,
     main_tables=(ACTIONS,),
-    settings=(BUDGET, TARGET),
+    settings=(BUDGET, SURE, TARGET),
     examples=(
         Example(
             "Targeting system",
@@ -83,12 +51,18 @@ METHOD = Method[PlanResult](
             {"budget": "60000"},
         ),
     ),
-    analyse=_analyse,
-    answer=lambda result, values: answer.answer(result, result.target is not None and values["target"] is None),
-    result_tables=lambda result, values: tables.result_tables(result),
-    to_json=_to_json,
-    key_numbers=_key_numbers,
+    analyse=plan_project,
+    answer=lambda planning, values: answer.answer(planning),
+    result_tables=lambda planning, values: tables.result_tables(planning),
+    to_json=lambda planning, values: export.to_json(planning),
+    key_numbers=export.key_numbers,
     target=TARGET,
+    project_example=Example(
+        "Targeting system",
+        "illustrative actions and costs for the project's tools, events and components",
+        ("project/actions.csv",),
+    ),
     explanation=explanation.TEXT,
     needs=("profile",),
+    builds_on=sources.covered,
 )

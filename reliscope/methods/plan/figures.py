@@ -5,12 +5,14 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
+from engine.errors import listed
 from engine.numeric import typed_loss
 from engine.plan import PlanResult
 from engine.plan.choices import ImprovementPlan
 from engine.plan.curve import Curve
 from engine.plan.needed_cuts import suggested
 from reliscope.methods.plan import wording
+from reliscope.methods.plan.planning import Planning
 from reliscope.views import charts, formats
 from reliscope.views.charts import PLAIN_TICKS
 from reliscope.views.formats import amount
@@ -70,16 +72,21 @@ def spending(result: PlanResult, plan: ImprovementPlan, curve: Curve) -> go.Figu
     return chart.update_layout(xaxis=PLAIN_TICKS)
 
 
-def value_for_money(result: PlanResult, plan: ImprovementPlan) -> go.Figure:
-    shares = {a: wording.prevented(result, gain) for a, gain in zip(result.actions, result.gains, strict=True)}
+def value_for_money(planning: Planning) -> go.Figure:
+    joint, by_method = planning.joint, planning.prevented_alone
+    project, keys = joint.project, joint.now.missed or list(by_method)
+    gains = sum((by_method[key] for key in keys), np.zeros(len(project.steps))) / max(len(keys), 1)
+    shares = dict(zip(project.steps, gains.tolist(), strict=True))
     prices = {action: action.cost / (100 * share) for action, share in shares.items() if share > 1e-200}
-    shown, chosen = sorted(prices, key=prices.__getitem__)[:_MOST_BARS], set(plan.actions)
+    shown, chosen = sorted(prices, key=prices.__getitem__)[:_MOST_BARS], set(joint.plan.steps)
+    whose = (
+        f"the failures of {listed([planning.titles[key] for key in keys], 4)}{', on average,' if len(keys) > 1 else ''}"
+    )
     chart = charts.figure(
         f"The {len(shown)} best buys of {len(prices):,}" if len(shown) < len(prices) else "Actions by value for money",
         "Cost per 1%",
         height=190 + 24 * len(shown),
-        subtitle="The cost of preventing 1% of the failed missions with each action alone; shorter is better. "
-        "A good buy can lose to an alternative, or not fit the budget.",
+        subtitle=f"The cost of preventing 1% of {whose} with each action alone; shorter is better.",
     )
     for name, is_in, colour in (("In the plan (✓)", True, charts.ORANGE), ("Left out", False, charts.BLUE)):
         actions = [action for action in shown if (action in chosen) == is_in]
@@ -95,15 +102,15 @@ def value_for_money(result: PlanResult, plan: ImprovementPlan) -> go.Figure:
             hoverinfo="text",
             hovertext=[
                 charts.hover(
-                    wording.sentence(action),
+                    wording.sentence(action, project),
                     action.description,
                     f"Costs {amount(action.cost)}",
-                    f"Prevents {formats.percent(shares[action])} of the failed missions",
+                    f"Prevents {formats.percent(shares[action])} of those failures",
                 )
                 for action in actions
             ],
         )
-    labels = charts.named_axis(map(wording.sentence, shown), 60)
+    labels = charts.named_axis((wording.brief(action) for action in shown), 34)
     return chart.update_layout(barmode="overlay", xaxis=PLAIN_TICKS, yaxis={**labels, "autorange": "reversed"})
 
 

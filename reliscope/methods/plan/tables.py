@@ -7,11 +7,12 @@ import pandas as pd
 
 from engine.errors import rows_phrase
 from engine.plan import PlanResult
-from engine.plan.actions import Action
 from engine.plan.choices import ImprovementPlan
 from engine.plan.curve import Curve
-from engine.plan.exposure import loss_of
+from engine.plan.joint.analysis import JointPlan
+from engine.plan.joint.parts import Slot, Step
 from reliscope.methods.plan import wording
+from reliscope.methods.plan.planning import Planning
 from reliscope.views import formats
 from reliscope.views.formats import amount
 from reliscope.views.parts import Format, ResultTable
@@ -20,66 +21,85 @@ _FAILURE = "Chance of failure"
 _FORMATS: dict[str, Format] = {
     **dict.fromkeys(("Cost", "Spent so far", "Spend"), amount),
     **dict.fromkeys((_FAILURE, "Fails now", "Fails after"), formats.probability),
-    **dict.fromkeys(("Failures prevented", "Share of missions"), formats.percent),
+    "Share of missions": formats.percent,
     **dict.fromkeys(("Rate now (per hour)", "Rate after (per hour)"), formats.rate),
     **dict.fromkeys(("Fails now (per run)", "Fails after (per run)"), formats.probability),
     "Cut needed": wording.share_rounded_up,
 }
 
 
-def result_tables(result: PlanResult) -> list[ResultTable]:
-    tables = [
-        *([steps(result), profiles(result, result.plan)] if result.plan else []),
-        new_rates(result),
-        candidates(result),
-        needed_cuts(result),
-        *([spending(result.curve)] if result.curve else []),
-    ]
+def result_tables(planning: Planning) -> list[ResultTable]:
+    tables = [steps(planning), targets(planning), *other_plans(planning), candidates(planning)]
+    if tools := planning.tools:
+        tables += [*([profiles(tools, tools.plan)] if tools.plan else []), new_rates(tools), needed_cuts(tools)]
+        tables += [spending(tools.curve)] if tools.curve and planning.is_about_tools_alone else []
     return [table for table in tables if len(table.frame)]
 
 
-def steps(result: PlanResult) -> ResultTable:
-    """The plan's actions, with where things stand after each."""
-    actions = wording.ranked(result)
-    # From the finished plan backwards, so that a small exposure is no difference of large ones.
-    undone = [(result.plan or result.now).exposures, *(action.before - action.after for action in actions[:0:-1])]
-    probability = result.profile.profiles["probability"].to_numpy()
-    losses = loss_of(np.cumsum(undone, axis=0)[::-1], probability)[: len(actions)]
-    frame = pd.DataFrame(
-        {
-            **_named(actions),
-            "Cost": [action.cost for action in actions],
-            "Spent so far": np.cumsum([action.cost for action in actions]),
-            "Reliability": np.exp(-losses),
-            _FAILURE: -np.expm1(-losses),
-        }
-    )
-    explained = dict.fromkeys(("Reliability", _FAILURE), "Once this action and those above it are done.")
-    return ResultTable("What to do, best value first", frame, _FORMATS, explained, {"Reliability": _FAILURE})
+def steps(planning: Planning) -> ResultTable:
+    """The plan's actions and spares, and then the steps that Design readiness asks for."""
+    chosen, design = [step for step, _ in planning.ranked], planning.design_steps
+    named = _named(planning, chosen)
+    columns = {name: [*texts, *(design if name == "Action" else [""] * len(design))] for name, texts in named.items()}
+    helped = [keys for _, keys in planning.ranked] + [("itad",)] * len(design)
+    costs = np.r_[[step.cost for step in chosen], np.full(len(design), np.nan)]
+    frame = pd.DataFrame({**columns, "Cost": costs, "Spent so far": np.cumsum(costs)})
+    if len(planning.targets) > 1 or len(planning.joint.plan.figures) > 1:
+        frame["Helps"] = [", ".join(planning.titles[key] for key in keys) for keys in helped]
+    explained = {"Cost": "The steps of Design readiness have no price."} if design else {}
+    return ResultTable("What to do, best value first", frame, _FORMATS, explained)
 
 
-def candidates(result: PlanResult) -> ResultTable:
-    actions = list(result.actions)
-    by_tool: dict[str, list[Action]] = {}
-    for action in actions:
-        by_tool.setdefault(action.tool, []).append(action)
-    rivals = [[other.row for other in by_tool[action.tool] if action.excludes(other)] for action in actions]
-    columns = {
-        "Row": [action.row for action in actions],
-        **_named(actions),
-        "Failures prevented": [wording.prevented(result, gain) for gain in result.gains],
-        "Excludes": [rows_phrase(rows) if rows else "" for rows in rivals],
+def targets(planning: Planning) -> ResultTable:
+    rows = []
+    for target in planning.targets:
+        verdict, after = target.verdict, target.after
+        today = verdict.today if verdict else None
+        row = {"Page": target.title, "Target": verdict.target.removeprefix("of ") if verdict else ""}
+        for when, estimate in (("Today", today), ("After", after)):
+            row[when] = estimate.text if estimate else formats.NOT_APPLICABLE
+            row[f"Chance {when.lower()}"] = estimate.chance_text if estimate else ""
+        rows.append(row | {"Would then be": after.call.value if after else "not judged"})
+    frame = pd.DataFrame(rows)
+    frame = frame[[name for name in frame if (frame[name] != "").any()]]
+    explained = {name: "The chance of meeting the target." for name in frame if name.startswith("Chance")}
+    return ResultTable("Targets before and after", frame, help=explained)
+
+
+def other_plans(planning: Planning) -> list[ResultTable]:
+    """What more money would do."""
+
+    def listing(title: str, plan: JointPlan) -> ResultTable:
+        columns = {**_named(planning, plan.steps), "Cost": [step.cost for step in plan.steps]}
+        return ResultTable(title, pd.DataFrame(columns), _FORMATS)
+
+    joint = planning.joint
+    others = (("What the whole budget buys", joint.whole_budget), ("The plan without a budget", joint.unlimited))
+    return [listing(title, plan) for title, plan in others if plan and plan.cost > joint.plan.cost]
+
+
+def candidates(planning: Planning) -> ResultTable:
+    project, by_slot = planning.joint.project, dict[Slot, list[Step]]()
+    for step in project.steps:
+        by_slot.setdefault(step.slot, []).append(step)
+    rivals = [[other.row or 0 for other in by_slot[step.slot] if step.excludes(other)] for step in project.steps]
+    shares = planning.prevented_alone
+    prevented = {
+        planning.titles[key] if len(shares) > 1 else "Failures prevented": each for key, each in shares.items()
     }
-    if result.plan:
-        chosen = set(result.plan.actions)
-        columns["Cost"] = [action.cost for action in actions]
-        columns["In the plan"] = ["yes" if action in chosen else "" for action in actions]
+    columns = {"Row": [step.row for step in project.steps], **_named(planning, project.steps), **prevented}
+    columns["Excludes"] = [rows_phrase(rows) if rows else "" for rows in rivals]
+    if project.has_costs:
+        chosen = set(planning.joint.plan.steps)
+        columns["Cost"] = [step.cost for step in project.steps]
+        columns["In the plan"] = ["yes" if step in chosen else "" for step in project.steps]
     explained = {
         "Row": "In the Actions table.",
-        "Failures prevented": "The share of today's failed missions, if only this action is taken.",
+        **dict.fromkeys(prevented, "The share of today's failures that is prevented if only this action is taken."),
         "Excludes": "Alternatives to this action: no plan takes both.",
     }
-    return ResultTable("Each action alone", pd.DataFrame(columns), _FORMATS, explained)
+    shown = {**_FORMATS, **dict.fromkeys(prevented, formats.percent)}
+    return ResultTable("Each action alone", pd.DataFrame(columns), shown, explained)
 
 
 def needed_cuts(result: PlanResult) -> ResultTable:
@@ -138,7 +158,7 @@ def spending(curve: Curve) -> ResultTable:
     return ResultTable(title, pd.DataFrame(columns), _FORMATS, complements={"Reliability": _FAILURE})
 
 
-def _named(actions: list[Action]) -> dict[str, list[str]]:
-    descriptions = [action.description for action in actions]
-    named = {"Action": [wording.sentence(action) for action in actions]}
+def _named(planning: Planning, chosen: list[Step]) -> dict[str, list[str]]:
+    descriptions = [step.description for step in chosen]
+    named = {"Action": [wording.sentence(step, planning.joint.project) for step in chosen]}
     return named | ({"Description": descriptions} if any(descriptions) else {})

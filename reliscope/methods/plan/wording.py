@@ -5,30 +5,71 @@ from decimal import ROUND_CEILING, Decimal
 
 from engine.errors import listed
 from engine.plan import PlanResult
-from engine.plan.actions import Action
 from engine.plan.choices import ImprovementPlan
+from engine.plan.joint.parts import COMPONENT, EVENT, SUBSYSTEM, TOOL, Step
+from engine.plan.joint.project import JoinedProject
 from engine.plan.needed_cuts import NeededCut
+from engine.plan.tables import CUT, FASTER_REPAIR
+from reliscope.methods.plan.planning import PlannedTarget
 from reliscope.views import formats
-from reliscope.views.charts import shortened
+from reliscope.views.charts import described, shortened
 from reliscope.views.formats import amount
 
 
-def part(action: Action) -> str:
-    tool = f"tool {shortened(action.tool, 40)}"
-    return f"module {shortened(action.module, 40)} of {tool}" if action.module else tool
+def part(step: Step, project: JoinedProject) -> str:
+    if step.kind != TOOL or not project.tools:
+        return shortened(step.name, 50)
+    tool = f"tool {described(step.name, project.tools.profile.asts.at[step.name, 'description'])}"
+    return f"module {shortened(step.module, 40)} of {tool}" if step.module else tool
 
 
-def action_text(action: Action) -> str:
-    """What the action does, in lower case."""
-    if not action.is_spare:
-        return f"cut the rate of {part(action)} by {share(action.effect)}"
-    limit = f" that covers {share(action.effect)} of failures" if action.effect < 1 else ""
-    return f"add a spare for {part(action)}{limit}"
+def action_text(step: Step, project: JoinedProject) -> str:
+    """What the step does, in lower case."""
+    subject = part(step, project)
+    if step.kind == SUBSYSTEM:
+        return f"buy {formats.counted(step.count, 'spare')} for {subject}"
+    if step.action == FASTER_REPAIR:
+        return f"cut the repair time of {subject} by {share(step.effect)}"
+    if step.action == CUT:
+        what = {TOOL: "the rate of {}", EVENT: "“{}”", COMPONENT: "the failure rate of {}"}[step.kind]
+        return f"cut {what.format(subject)} by {share(step.effect)}"
+    limit = f" that covers {share(step.effect)} of failures" if step.effect < 1 else ""
+    return f"add a spare for {subject}{limit}"
 
 
-def sentence(action: Action) -> str:
-    text = action_text(action)
+def sentence(step: Step, project: JoinedProject) -> str:
+    text = action_text(step, project)
     return text[0].upper() + text[1:]
+
+
+def brief(step: Step) -> str:
+    """For a chart's axis."""
+    name = shortened(step.name, 20) + (f"/{shortened(step.module, 6)}" if step.module else "")
+    return f"{name}: {'repair' if step.action == FASTER_REPAIR else step.action} {share(step.effect)}"
+
+
+def in_full(step: Step, project: JoinedProject) -> str:
+    """With the user's own words first."""
+    own = shortened(step.description, 80).rstrip(".")
+    return f"{own}: {action_text(step, project)}" if own else sentence(step, project)
+
+
+def shortfall(target: PlannedTarget) -> str:
+    """By how much a target stays missed."""
+    verdict, after = target.verdict, target.after
+    if not (verdict and after):
+        return f"{target.title} has no figure to judge"
+    text = f"{target.title} ends at {after.text} against {verdict.target.removeprefix('of ')}"
+    allowed, actual = (verdict.goal, after.value) if verdict.at_most else (1 - (verdict.goal or 0), 1 - after.value)
+    if not allowed or target.key == "itad" or not actual > allowed:
+        return text
+    ratio = actual / allowed
+    excess = (
+        f"{share_rounded_up(ratio - 1)} more failure than"
+        if ratio < 2
+        else f"{formats.number(ratio, 2)} times the failure that"
+    )
+    return f"{text}, {excess} it allows"
 
 
 def share(value: float) -> str:
@@ -44,11 +85,6 @@ def reliability(result: PlanResult, plan: ImprovementPlan) -> str:
 
 def at_loss(loss: float, against: float | None = None) -> str:
     return formats.probability(math.exp(-loss), -math.expm1(-loss), against)
-
-
-def prevented(result: PlanResult, gain: float) -> float:
-    """A gain in reliability, as a share of the missions that fail now."""
-    return min(gain / result.now.unreliability, 1.0) if result.now.unreliability else 0.0
 
 
 def share_rounded_up(cut: float) -> str:
@@ -72,10 +108,3 @@ def goal(result: PlanResult) -> str:
     if result.target is None or result.meets_target(result.now):
         return "halve the failed missions"
     return f"reach {formats.target(result.target)}"
-
-
-def ranked(result: PlanResult) -> list[Action]:
-    """The plan's actions, best value for money first."""
-    gains = dict(zip(result.actions, result.gains, strict=True))
-    chosen = result.plan.actions if result.plan else ()
-    return sorted(chosen, key=lambda action: (action.cost / max(float(gains[action]), 1e-250), action.row))

@@ -6,7 +6,7 @@ from engine.errors import listed
 from engine.profile import ProfileResult
 from engine.profile.missions import DEFAULT_PROFILE
 from reliscope.views import formats, verdicts
-from reliscope.views.charts import shortened
+from reliscope.views.charts import described
 from reliscope.views.parts import Answer, KeyFigure
 
 _TOOLS_NAMED = 3
@@ -20,14 +20,12 @@ def answer(result: ProfileResult, target: float | None) -> Answer:
             help="The chance that a mission ends without a software failure, averaged over the profiles.",
         ),
         KeyFigure("Chance of failure", formats.probability(result.unreliability, result.reliability)),
-        KeyFigure(
-            "Dual reliability",
-            formats.probability(result.dual_reliability, -math.expm1(-result.profiles["exposure"].sum())),
-            "every profile once",
-            help="The chance of running every profile once without a failure. The tools' weights are shares of it.",
-        ),
     ]
-    headline, action, assumed = _headline(result), _action(result), (*_assumed_mission(result), *result.remarks)
+    headline, action, assumed = (
+        _headline(result),
+        _action(result),
+        (*_assumed_mission(result), *result.remarks, *_next_tools(result)),
+    )
     if target is None:
         return Answer(headline, action, tuple(figures), remarks=assumed)
     figure, remark = _longest_mission(result, target)
@@ -51,10 +49,6 @@ def common_duration(result: ProfileResult) -> float | None:
 
 def tool_label(result: ProfileResult, name: str) -> str:
     return described(name, result.asts.at[name, "description"])
-
-
-def described(name: str, description: str) -> str:
-    return f"{shortened(name, 50)} ({shortened(description, 50)})" if description else shortened(name, 50)
 
 
 def _headline(result: ProfileResult) -> str:
@@ -101,13 +95,16 @@ def _action(result: ProfileResult) -> str:
     advised = advised_tools(result)
     if not advised:
         return ""
-    first, *others = advised
-    then = f", then {listed([shortened(name, 50) for name in others])}" if others else ""
-    saved = (
-        formats.percent(min(result.asts.at[first, "gain"] / result.unreliability, 1.0)) if result.unreliability else ""
-    )
-    benefit = f" A perfect {shortened(first, 50)} would prevent {saved} of the failed missions." if saved else ""
-    return f"Fix tool {tool_label(result, first)} first{then}.{benefit if result.reliability >= 0.01 else ''}"
+    fix = f"Fix tool {tool_label(result, advised[0])} first"
+    if not result.unreliability or result.reliability < 0.01:
+        return f"{fix}."
+    saved = formats.percent(min(result.asts.at[advised[0], "gain"] / result.unreliability, 1.0))
+    return f"{fix}: a perfect one would prevent {saved} of the failed missions."
+
+
+def _next_tools(result: ProfileResult) -> list[str]:
+    others = [tool_label(result, name) for name in advised_tools(result)[1:]]
+    return [f"Next to fix: {listed(others)}."] if others else []
 
 
 def _longest_mission(result: ProfileResult, target: float) -> tuple[KeyFigure, str]:

@@ -13,7 +13,7 @@ from engine.profile.tables import ASTS, PROFILES
 from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind
-from reliscope.declaration import PROJECT_EXAMPLE, Example, Interval, Method, Offer, Repair, Setting, Values
+from reliscope.declaration import PROJECT_EXAMPLE, Example, Interval, LinkColumn, Method, Offer, Repair, Setting, Values
 from reliscope.methods.profile import answer, explanation, tables
 from reliscope.views import uncertainty
 
@@ -87,7 +87,7 @@ METHOD = Method[ProfileResult](
     title="Operational profile",
     question="How likely is a mission to succeed, and which tool drags it down?",
     glossary="A mission follows a profile: a sequence of activities, each served by software tools (ASTs).",
-    suits="failure rates or test results",
+    suits="failure rates or tests",
     icon=":material/route:",
     tables=profile.TABLES,
     main_tables=(ASTS,),
@@ -113,6 +113,7 @@ METHOD = Method[ProfileResult](
             TOOL_RUN, FAILURE_PROBABILITY, "a tool's chance of failure per run", lambda result, _: tool_chances(result)
         ),
     ),
+    accepts=(LinkColumn(ASTS, "failure_rate", FAILURE_RATE),),
     interval=Interval(
         lambda result, *_: result.sampled,
         lambda _: "mission reliability",

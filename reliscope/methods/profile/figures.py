@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from engine.numeric import typed_complement
 from engine.profile import ProfileResult
 from engine.tables.cells.names import is_among
-from reliscope.methods.profile.answer import advised_tools, common_duration, described, tool_label
+from reliscope.methods.profile.answer import advised_tools, common_duration, tool_label
 from reliscope.methods.profile.tables import MEASURES
 from reliscope.views import charts, formats
 
@@ -31,11 +31,11 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     cumulative = shown.cumsum() / (everything.sum() or math.nan)
     scope = f"The top {len(shown)} of {len(everything):,} tools" if len(shown) < len(everything) else "Tools"
     y_title = "Gain in mission reliability" if measure == "gain" else label
-    chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, subtitle=meaning)
+    chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, 460, meaning)
     tools = result.asts.iloc[places].to_dict("index")
     hovers = [
         charts.hover(
-            described(name, tool["description"]),
+            charts.described(name, tool["description"]),
             f"Weight {formats.percent(tool['weight'])}",
             f"Gain {formats.probability(tool['gain'])}",
             f"Chance of failure {formats.probability(tool['chance_per_run'])} per run"
@@ -63,7 +63,7 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
         y=cumulative.tolist(), name="Cumulative share", yaxis="y2", mode="lines+markers", line=line, **common
     )
     return chart.update_layout(
-        xaxis=charts.named_axis(shown.index, 20),
+        xaxis=charts.named_axis((f"{name} {tool['description']}".strip() for name, tool in tools.items()), 24),
         yaxis={"tickformat": None if measure == "gain" else ".3~%", "rangemode": "tozero"},
         yaxis2={
             "title": "Cumulative share",
@@ -153,7 +153,7 @@ def drill_down(result: ProfileResult) -> go.Figure:
             hover = charts.hover(
                 f"{noun} {name}", f"Chance of failure per run {failure}", f"{formats.percent(share)} of all"
             )
-            label = f"{noun} {charts.text(path[-1], 30)} · {formats.percent(share)}"
+            label = f"{noun} {charts.text(name, 40)} · {formats.percent(share)}"
             colour = (charts.DEEP_BLUE, charts.DEEP_GREEN, charts.SLATE)[depth - 1]
             tiles.append({"parent": str(parent), "label": label, "rest": share, "hover": hover, "colour": colour})
     frame = pd.DataFrame(tiles)

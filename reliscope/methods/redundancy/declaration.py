@@ -6,7 +6,7 @@ from typing import Any
 
 from engine import redundancy
 from engine.errors import InputError
-from engine.links import FAILURE_PROBABILITY, FAILURE_RATE
+from engine.links import FAILURE_PROBABILITY, FAILURE_RATE, LinkedValue
 from engine.progress import Progress
 from engine.redundancy import Design, RedundancyResult, compare_architectures
 from engine.redundancy.architectures import MAX_COPIES, Comparison
@@ -18,6 +18,7 @@ from engine.tables.table import Table
 from reliscope.declaration import PROJECT_EXAMPLE, Example, Interval, LinkColumn, Method, Offer, Setting, Values
 from reliscope.methods.redundancy import answer, explanation, export, tables
 from reliscope.methods.redundancy.wording import measure
+from reliscope.projects.planned import PlannedValue
 from reliscope.views import uncertainty
 
 TARGET = Setting(
@@ -159,13 +160,21 @@ def _asked_comparison(result: RedundancyResult, values: Values) -> Comparison | 
         return None  # The result's notes say why.
 
 
+def _subsystems(result: RedundancyResult) -> dict[str, LinkedValue]:
+    offered, today = subsystem_chances(result), subsystem_chances(result, result.without_buying)
+    return {
+        name: PlannedValue(**vars(value), today=today[name], condition="with the planned spares") if to_buy else value
+        for (name, value), to_buy in zip(offered.items(), result.plan.to_buy.tolist(), strict=True)
+    }
+
+
 METHOD = Method[RedundancyResult](
     key="redundancy",
     order=40,
     title="Redundancy",
     question="What is the cheapest set of spares that meets the target?",
     glossary="The system needs all its subsystems. A spare is an extra unit that takes over when a working one fails.",
-    suits="parts with prices and failure rates",
+    suits="parts and prices",
     icon=":material/content_copy:",
     tables=redundancy.TABLES,
     main_tables=(SUBSYSTEMS,),
@@ -205,7 +214,7 @@ METHOD = Method[RedundancyResult](
             "subsystem",
             FAILURE_PROBABILITY,
             "a subsystem with its planned spares",
-            lambda result, _: subsystem_chances(result),
+            lambda result, _: _subsystems(result),
         ),
     ),
     accepts=(LinkColumn(SUBSYSTEMS, "failure_rate", FAILURE_RATE),),

@@ -1,5 +1,6 @@
 """The answer block at the top of a method's page."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import streamlit as st
@@ -8,10 +9,16 @@ from engine.project import Inputs
 from reliscope.declaration import Method
 from reliscope.projects.inputs import example_label
 from reliscope.ui.elements.show import bullets, escaped
-from reliscope.views.parts import Answer
+from reliscope.views.parts import Answer, KeyFigure
 from reliscope.views.verdicts import Call
 
 _REMARKS_IN_A_PARAGRAPH = 2
+# Canvas is the browser's own background for the page's theme.
+_STRIP_STYLE = """<style>
+div:has(> .st-key-answer-strip) { position: sticky; top: 3.75rem; z-index: 100; }
+.st-key-answer-strip { background: Canvas; padding: 0.4rem 0.8rem; box-shadow: 0 2px 6px rgba(0, 0, 0, 0.15); }
+.st-key-answer-strip [data-testid="stMarkdownContainer"], .st-key-answer-strip p { margin-bottom: 0; }
+</style>"""
 LOOKS: dict[Call, tuple[str, Literal["green", "red", "orange", "blue"]]] = {
     Call.MET: (":material/check_circle:", "green"),
     Call.MISSED: (":material/cancel:", "red"),
@@ -39,17 +46,16 @@ def _unset_target(method: Method[Any], inputs: Inputs) -> str:
 
 
 def answer_block(method: Method[Any], answer: Answer, inputs: Inputs) -> None:
+    """One sentence, one line of advice and the figures. The rest follows in small print."""
     with st.container(border=True, gap="xsmall", key="answer"):
         badges(method, answer, inputs)
         st.header(escaped(answer.headline), anchor=False)
-        if len(answer.remarks) > _REMARKS_IN_A_PARAGRAPH:
-            st.markdown(f"{escaped(answer.action)}\n\n{bullets(answer.remarks)}")
-        else:
-            st.markdown(escaped(" ".join((answer.action, *answer.remarks))))
+        if answer.action:
+            st.markdown(escaped(answer.action))
         for warning in answer.warnings:
             st.warning(escaped(warning), icon=":material/warning:")
         with st.container(horizontal=True, horizontal_alignment="distribute", gap="small"):
-            for figure in answer.figures:
+            for figure in (*answer.figures, *_chance(answer)):
                 st.metric(
                     escaped(figure.label),
                     escaped(figure.value),
@@ -57,3 +63,34 @@ def answer_block(method: Method[Any], answer: Answer, inputs: Inputs) -> None:
                     delta_description=escaped(figure.detail) or None,
                     width="content",
                 )
+        cures = (verdict.cure for verdict in answer.verdicts if verdict.cure)
+        if lines := [*answer.remarks[:1], *cures, *answer.remarks[1:]]:
+            st.caption(bullets(lines) if len(lines) > _REMARKS_IN_A_PARAGRAPH else escaped(" ".join(lines)))
+
+
+def _chance(answer: Answer) -> list[KeyFigure]:
+    verdict = answer.verdict
+    estimate = verdict and (verdict.planned or verdict.today)
+    if not (verdict and estimate and estimate.chance_text and answer.confidence):
+        return []
+    meaning = "Allowing for uncertain inputs. A target is met at 90% or more, and missed at 10% or less."
+    return [KeyFigure("Chance of the target", estimate.chance_text, verdict.condition, meaning)]
+
+
+def answer_strip(answer: Answer | None, moves: Sequence[str] | None, problem: str) -> None:
+    """Stays at the top of the window for as long as the container around it is in view."""
+    st.html(_STRIP_STYLE)
+    with st.container(border=True, gap=None, key="answer-strip"):
+        if answer is None:
+            st.markdown(f":red-badge[No result]  \n{escaped(problem)}")
+            return
+        calls = (
+            f":{LOOKS[each.call][1]}-badge[{LOOKS[each.call][0]} {each.call.value.capitalize()}]"
+            for each in answer.verdicts
+        )
+        moved = (
+            f"Last change: {' · '.join(moves) or 'no figure moved'}"
+            if moves is not None
+            else "Edit a cell to see how this moves."
+        )
+        st.markdown(f"{' '.join(calls)} **{escaped(answer.headline)}**  \n:small[{escaped(moved)}]")

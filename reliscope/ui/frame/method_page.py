@@ -15,11 +15,13 @@ from reliscope.projects.outcome import Outcome
 from reliscope.ui.data import differences, links, loading, reading, section, upload
 from reliscope.ui.data.settings import setting_options, settings_panel
 from reliscope.ui.elements import show
-from reliscope.ui.elements.answer import answer_block, badges
+from reliscope.ui.elements.answer import answer_block, answer_strip, badges
 from reliscope.ui.frame import navigation
 from reliscope.ui.state import session
 from reliscope.ui.state.background import show_failure
 from reliscope.ui.state.history import last_change
+from reliscope.views.charts import shortened
+from reliscope.views.movement import movement
 
 _PROBLEMS_BESIDE_ANSWER = 3
 
@@ -41,6 +43,7 @@ def method_page(
     data_buttons: Callable[[Outcome], None] = lambda outcome: None,
     data_downloads: Callable[[Outcome], None] = lambda outcome: None,
     below_data: Callable[[Outcome], None] = lambda outcome: None,
+    under_answer: Callable[[Outcome], None] = lambda outcome: None,
 ) -> None:
     """Draws the whole page, with a tab for each of `views`.
 
@@ -60,6 +63,7 @@ def method_page(
     with main:
         outcome = state.outcome(method)
         _answer(method, outcome)
+        under_answer(outcome)
         reading.unused_buttons(outcome)
         loading.inherited_settings(method)
         last_change(method.key, "top")
@@ -79,6 +83,8 @@ def method_page(
             solved = Solved(method, outcome.result, outcome.values, outcome.tables)
             show.tabs(f"views-{method.key}", {label: partial(draw, solved) for label, draw in views.items()})
     with st.container():
+        problem = shortened(str(outcome.error or "").partition("\n")[0], 200)
+        answer_strip(outcome.answer, _moves(method, outcome), problem)
         section.data_section(
             method,
             outcome,
@@ -100,6 +106,18 @@ def result_tables(solved: Solved[Any]) -> None:
     """A view that most methods have."""
     for table in solved.method.result_tables(solved.result, solved.values):
         show.table(table)
+
+
+def _moves(method: Method[Any], outcome: Outcome) -> list[str] | None:
+    """Since the last answer that the page showed of this project. None if there was none."""
+    key = f"answers-{method.key}"
+    project, before, latest = st.session_state.get(key, ("", None, None))
+    if project != session.current().project_id:
+        before = latest = None
+    if outcome.answer and outcome.answer is not latest:
+        before, latest = latest, outcome.answer
+    st.session_state[key] = session.current().project_id, before, latest
+    return movement(before, latest) if before and latest else None
 
 
 def _columns_needed(method: Method[Any]) -> str:

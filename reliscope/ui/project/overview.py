@@ -1,4 +1,4 @@
-"""The Overview's cards, and its picture of the links."""
+"""The Overview's dashboard, and its picture of the links."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,59 +10,150 @@ from reliscope import paths, registry
 from reliscope.declaration import Method
 from reliscope.projects.link_graph import link_graph
 from reliscope.report.scope import scope_of
-from reliscope.report.standing import standing_of
+from reliscope.report.standing import Finding, Standing, Status, finding_of, standing_of
 from reliscope.ui.data import loading
-from reliscope.ui.elements import show
-from reliscope.ui.elements.answer import badges
+from reliscope.ui.elements import show, targets
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.state import session
+from reliscope.views import bullets
+from reliscope.views.charts import shortened
+from reliscope.views.formats import counted
+
+_MOST_PRIORITIES = 3
+_SHARE = paths.SITE / "pages" / "share.py"
+_STYLE = """<style>
+[class*="st-key-card-"] > :last-child { flex: 1 1 260px; min-width: 0; }
+.st-key-suits a, [class*="st-key-card-"] a, .st-key-aside a { margin: 0; padding: 0; }
+.st-key-suits [data-testid="stCaptionContainer"] { margin-bottom: 0; }
+</style>"""
 
 
-def cards() -> None:
+def dashboard() -> None:
     state = session.current()
     # All uploads come in first, since one can change what another method's links give.
     for method in registry.load_all():
         loading.receive_upload(method)
-    scope, top = scope_of(state.project), st.container()
-    _grid(scope.covered)
+    scope = scope_of(state.project)
     if scope.covered:
-        # After the cards, which show progress while they are solved.
-        conclusion = standing_of(state).conclusion
-        with top, st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"{'In this example: ' if scope.is_example else ''}**{show.escaped(conclusion)}**")
-            label = "Comments and report" if state.read_only else "Share and report"
-            st.page_link(paths.SITE / "pages" / "share.py", label=f"{label} :material/arrow_forward:")
+        _standing(scope.covered)
     if scope.left_out and state.read_only:
         st.markdown(f"Not part of this review: {listed([method.title for method in scope.left_out])}.")
     elif scope.left_out:
         st.header("Not in use yet", anchor=False)
-        st.markdown("These pages have no tables of yours. They do not count, and the report leaves them out.")
-        _grid(scope.left_out)
+        suited_pages(scope.left_out)
+
+
+def suited_pages(methods: Sequence[Method[Any]]) -> None:
+    """Which page suits which data."""
+    st.html(_STYLE)
+    with st.container(horizontal=True, horizontal_alignment="distribute" if len(methods) > 4 else "left", key="suits"):
+        for method in methods:
+            with st.container(gap=None, width="content"):
+                st.caption(show.escaped(f"{method.suits[:1].upper()}{method.suits[1:]}?"), width="content")
+                st.page_link(page_of(method), label=f"**{method.title}**", help=method.question)
 
 
 def links() -> None:
     show.graph(link_graph(session.current().project))
 
 
-def _grid(shown: Sequence[Method[Any]]) -> None:
-    for start in range(0, len(shown), 2):
-        for column, method in zip(st.columns(2), shown[start : start + 2], strict=False):
-            with column:
-                _card(method)
-
-
-def _card(method: Method[Any]) -> None:
+def _standing(covered: Sequence[Method[Any]]) -> None:
     state = session.current()
-    with st.container(border=True, gap="xsmall", height="stretch", key=f"card-{method.key}"):
-        st.page_link(page_of(method), label=f"**{method.title}** :material/arrow_forward:", help=method.question)
-        outcome = state.outcome(method)
-        answer = outcome.answer
-        badges(method, answer, state.inputs(method))
-        if answer is None:
-            st.markdown(f"**No result yet.** {show.escaped(str(outcome.error).splitlines()[0])}")
-            return
-        st.markdown(f"**{show.escaped(answer.headline)}** {show.escaped(answer.action)}")
-        if answer.confidence:
-            st.caption(show.escaped(" · ".join(f"{figure.label}: {figure.value}" for figure in answer.confidence)))
-        for warning in answer.warnings:
+    st.html(_STYLE)
+    targets.style()
+    main, side = st.columns([5, 3], gap="medium")
+    with main, st.container(gap="xsmall"):
+        conclusion = st.empty()
+        # Row by row, so that a slow method shows its progress and holds up no earlier one.
+        for method in (method for method in covered if not method.needs):
+            _rows(finding_of(state, method))
+    with side, st.container(gap="xsmall", key="aside"):
+        priorities, plan = st.container(gap="xsmall"), st.container(border=True, gap="xxsmall")
+        with plan:
+            standing = standing_of(state)
+            _plan(standing)
+        with priorities:
+            _priorities(standing)
+        _comments()
+    conclusion.markdown(
+        f"{'In this example: ' if standing.scope.is_example else ''}**{show.escaped(standing.conclusion)}**"
+    )
+    with main, st.container(gap="xsmall"):
+        for finding in (each for each in standing.findings if each.method.needs and each.targets):
+            _rows(finding)
+        if any(target.verdict for target in standing.targets):
+            st.caption(bullets.KEY)
+    _answers(standing)
+
+
+def _rows(finding: Finding) -> None:
+    """One for each of its targets, or one that says why it has none."""
+    if not finding.is_judged:
+        return
+    method, answer = finding.method, finding.answer
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"card-{method.key}"):
+        st.page_link(page_of(method), label=f"**{method.title}**", help=method.question, width=135)
+        with st.container(gap="xsmall"):
+            verdicts = [target.verdict for target in finding.targets if target.verdict]
+            asides = ["rests on example data"] * bool(finding.example_sources) + ["⚠ see its caution below"] * bool(
+                answer and answer.warnings
+            )
+            for verdict in verdicts:
+                targets.target(verdict, " · ".join(asides))
+            if answer is None:
+                st.markdown(f":red-badge[No result] :small[{show.escaped(shortened(finding.problems[0], 160))}]")
+            elif not verdicts:
+                st.markdown(f":gray-badge[{finding.verdict}] :small[{show.escaped(answer.headline)}]")
+
+
+def _priorities(standing: Standing) -> None:
+    if found := standing.priorities[:_MOST_PRIORITIES]:
+        lines = [
+            f"{n}. **{method.title}.** {show.escaped(shortened(text, 170))}"
+            for n, (method, text) in enumerate(found, 1)
+        ]
+        st.markdown("**What matters most**\n" + "\n".join(lines))
+
+
+def _plan(standing: Standing) -> None:
+    method = next(method for method in registry.load_all() if method.needs)
+    finding = next((each for each in standing.findings if each.method is method and each.is_judged), None)
+    cost = f": {show.escaped(standing.plan.cost)}" if standing.plan else ""
+    st.page_link(page_of(method), label=f"**{method.title}{cost}** :material/arrow_forward:")
+    if finding is None:
+        is_needed = any(target.status is not Status.MET for target in standing.targets)
+        st.markdown(
+            f"List what you could do, with costs, to get the {'cheapest way to pass' if is_needed else 'best buys'}."
+            if not session.current().read_only
+            else "There is none."
+        )
+    else:
+        st.markdown(show.escaped(finding.answer.headline if finding.answer else shortened(finding.problems[0], 160)))
+
+
+def _comments() -> None:
+    state = session.current()
+    label, count = "Comments and report" if state.read_only else "Share and report", state.open_comments.total()
+    opened = (
+        "not shared yet" if state.comments is None else counted(count, "open comment") if count else "no open comments"
+    )
+    with st.container(border=True):
+        st.page_link(_SHARE, label=f"**{label}:** {opened} :material/arrow_forward:")
+
+
+def _answers(standing: Standing) -> None:
+    st.header("The answers in words", anchor=False)
+    for finding in standing.findings:
+        title, answer = f"**{finding.method.title}.**", finding.answer
+        if not finding.is_judged:
+            st.markdown(f"{title} Untouched example data. It supplies values to your pages, and is not judged.")
+            continue
+        marks = (
+            ""
+            if standing.scope.is_example
+            else " ".join(f":gray-badge[{show.escaped(mark)}]" for mark in finding.marks)
+        )
+        words = f"{answer.headline} {answer.action}" if answer else f"No result yet. {finding.problems[0]}"
+        st.markdown(f"{title} {show.escaped(words)} {marks}")
+        for warning in answer.warnings if answer else ():
             st.warning(show.escaped(warning), icon=":material/warning:")

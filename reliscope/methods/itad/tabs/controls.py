@@ -12,7 +12,7 @@ from engine.itad.metrics import METRICS
 from engine.itad.score import band, score
 from engine.itad.tables import RULES, TRIANGLES
 from reliscope.methods.itad import figures, fuzzy, wording
-from reliscope.methods.itad.answer import disagreement
+from reliscope.methods.itad.answer import difference
 from reliscope.methods.itad.declaration import DEFUZZIFY, METHOD
 from reliscope.methods.itad.readiness import Readiness
 from reliscope.projects.outcome import Outcome
@@ -45,10 +45,10 @@ def what_if(readiness: Readiness) -> None:
         ]
         inference, tried = infer(metrics, result.calibration, result.defuzzify), float(score(metrics))
         with st.container(horizontal=True):
-            st.metric("Score with these", wording.reading(tried), delta_description=band(tried), width="content")
+            st.metric("Index with these", wording.reading(tried), delta_description=band(tried), width="content")
             label = "Prediction with these" if result.is_published_calibration else wording.prediction_label(False)
             st.metric(label, wording.reading(inference.prediction), width="content")
-        st.caption(show.escaped(disagreement(inference, tried, result.calibration, result.defuzzify)))
+        st.caption(show.escaped(difference(inference, tried, result.defuzzify)))
     with chart:
         titles = [metric.title for metric in METRICS]
         left, right = st.columns(2)

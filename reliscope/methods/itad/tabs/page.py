@@ -19,7 +19,7 @@ def to_do(solved: Solved[Readiness]) -> None:
     show.chart(figures.planned(assessment))
     if advice is None:
         st.info("For a to-do list, give counts or an inventory: choose Start empty, or a template under Download.")
-    elif len(advice.entries):
+    elif len(advice.entries) > len(advice.plan):
         show.table(tables.missing_entries(advice, assessment))
 
 
