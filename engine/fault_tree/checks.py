@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.errors import Problems, did_you_mean, quoted
 from engine.evidence import columns as evidence
+from engine.fault_tree.tables import DYNAMIC_TYPES
 from engine.limits import MAX_PROBLEMS_SHOWN
 from engine.tables.links import links_in
 from engine.tables.table import Table
@@ -21,19 +22,25 @@ _NEEDS = {
     "delay": "shape",
     "beta": "ccf_group",
     "beta_of": "ccf_group",
+    "ccf_model": "ccf_group",
+    "ccf_factors": "ccf_group",
 }
 _CLASHES = (
     ("probability", "failure_rate"),
     ("probability", "shape"),
     ("failure_rate", "shape"),
     ("failures", "shape"),
+    *((column, "probability_formula") for column in ("probability", "failure_rate", "shape")),
     ("repair_rate", "test_interval"),
     ("initial_probability", "test_interval"),
 )
+_SECOND_INPUT = {"spare": "its spares", "fdep": "the events that depend on it"}
 
 
 def check_evidence(table: Table, problems: Problems) -> None:
     evidence.refuse_contradictions(table, ("failure_rate", "probability"), problems)
+    if not table.linked:
+        return
     has_factor = table.frame["error_factor"].notna()
     for row, link in links_in(table.raw, table.spec) if has_factor.any() else ():
         if has_factor[row]:
@@ -75,6 +82,8 @@ def input_problems(
         yield "inputs", f"the gate {gate} has no inputs. List them, or make it an event."
     elif kind == "not" and count > 1:
         yield "inputs", f"{gate} is a not gate with {count} inputs. Keep one, or make it a nor gate."
+    elif kind in DYNAMIC_TYPES and count == 1:
+        yield "inputs", f"{gate} is a {kind} gate with one input. List {_SECOND_INPUT.get(kind, 'another')} after it."
     elif kind == "atleast" and not 1 <= k <= count:
         what = (
             f"needs at least {k} of its inputs, but has only {count}" if k else "has no k, the number that must occur"

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.fault_tree import limits
 from engine.fault_tree.logic import Logic
-from engine.fault_tree.monitor import Monitor, too_many_nodes
+from engine.fault_tree.monitor import Monitor, TooEntangledError
 from engine.fault_tree.program import ORDERINGS, Program, write_program
 from engine.numeric import Floats
 from engine.solvers.bdd import kernel
@@ -70,7 +70,7 @@ def _advance_one(attempts: list[_Attempt], monitor: Monitor) -> None:
     )
     if nodes >= limits.MAX_NODES:
         if len(attempts) == 1:
-            raise too_many_nodes()
+            raise TooEntangledError
         attempts.remove(min(attempts, key=lambda attempt: attempt.store.share_done))
     else:
         store.advance(store.batch)

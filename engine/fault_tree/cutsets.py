@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.errors import LimitError
 from engine.fault_tree import limits
-from engine.fault_tree.monitor import Monitor, too_many_nodes
+from engine.fault_tree.monitor import Monitor, TooEntangledError
 from engine.lazy import cached_property
 from engine.numeric import Floats, Indices
 from engine.solvers.bdd import backend, kernel
@@ -21,6 +21,8 @@ from engine.solvers.bdd.store import Ints, NodePool
 
 # Additions between two reports of progress.
 _COMPILED_BATCH, _INTERPRETED_BATCH = 100_000_000, 200_000
+# Stands for ln 0: below any real logarithm, yet finite.
+_LOG_OF_ZERO = -1e6
 _TOO_MANY = "The minimal cut sets are too many to count. Analyse a part of the tree by choosing a lower top event."
 
 
@@ -170,6 +172,13 @@ class CutSets:
         return values
 
 
+def ranking_weights(chances: Floats | None, events: int) -> Floats:
+    """For `CutSets.best`: the likeliest sets first or, without probabilities, the smallest."""
+    if chances is None:
+        return -np.ones(events)
+    return np.log(chances, out=np.full(events, _LOG_OF_ZERO), where=chances > 0)
+
+
 def _batches(work: Floats, most: int, monitor: Monitor) -> Iterator[tuple[int, int]]:
     """Ranges of the inner nodes that take about `most` each. There is always one."""
     cuts = np.unique(np.searchsorted(work, np.arange(most, work[-1], most)))
@@ -195,6 +204,6 @@ def minimal_cut_sets(diagram: Diagram, has_negation: bool, monitor: Monitor) -> 
     store = NodePool(program.reshape(-1, 4), len(diagram.variables), limits.MAX_NODES)
     monitor.report(0.75)
     if not store.finish_within(math.inf, lambda: monitor.check("Finding the minimal cut sets")):
-        raise too_many_nodes()
+        raise TooEntangledError
     nodes, roots = store.extract(store.registers[register[diagram.root_of[diagram.variables.modules]]])
     return CutSets(nodes, diagram.variables, diagram.variables.by_module(roots))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError, quoted
 from engine.fault_tree.causes import find_causes
-from engine.fault_tree.tables import TREE
+from engine.fault_tree.tables import RULE_TYPES, TREE
 from engine.fault_tree.tree import COLUMNS_OF, read_tree, subtree, uses_parents
 from engine.fault_tree.walks import bottom_up
 from engine.links import LinkedValue
@@ -31,15 +31,19 @@ class ElementInput:
 
 def starter_table() -> RawTable:
     """The smallest sound tree, so that the picture has a gate to build on."""
-    headings = [default_heading(column) for column in TREE.columns]
+    headings = [default_heading(column) for column in TREE.columns if not column.on_request]
     rows = [("Top event", "or", "First cause"), ("First cause", "event")]
     padded = [[*row, *[""] * (len(headings) - len(row))] for row in rows]
     return RawTable.from_rows(TREE.key, TREE.title, headings, padded)
 
 
 class Editor:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, top: str = "") -> None:
+        self._top = top
         self.raw = with_every_column(table.raw, TREE)
+        self._added_dormancy = None if "dormancy" in table.positions else len(self.raw.headings)
+        if self._added_dormancy:
+            self.raw = self.raw.with_new_column(default_heading(TREE["dormancy"]))
         self.tree = read_tree(table)
         self.columns = {binding.position: binding.column for binding in bindings_of(self.raw, TREE)}
         self._position = {column.name: position for position, column in self.columns.items()}
@@ -54,10 +58,11 @@ class Editor:
         return self.raw.cells[position].iloc[self._row[name]]
 
     def add(self, gate: str, draft: ElementInput) -> RawTable:
-        """Adds a new row as an input of `gate`."""
+        """Adds a new row as an input of `gate`, or beside the tree if it has no output."""
         if draft.name in self.tree:
             raise InputError(f"{quoted(draft.name)} already exists. Choose another name, or add it as a shared input.")
         changes = {self._row[gate]: self._inputs([*self.tree[gate].inputs, draft.name])}
+        changes = {} if draft.type in RULE_TYPES else changes
         return self._applied(changes, [self._cells(draft), *self._new_events(draft)])
 
     def share(self, gate: str, name: str) -> RawTable:
@@ -81,6 +86,10 @@ class Editor:
             raise InputError(f"{quoted(name)} is the only input of {quoted(gate)}. Add another first, or change it.")
         return self._applied({self._row[gate]: self._inputs(kept)}, deleted=self._orphans(gate, kept))
 
+    def delete(self, rule: str) -> RawTable:
+        """Deletes a gate that stands outside the tree, and the rows that only it uses."""
+        return self._applied({}, deleted=[self._row[rule], *self._orphans(rule, ())])
+
     def _inputs(self, names: Sequence[str]) -> dict[int, str]:
         return {self._position["inputs"]: "; ".join(names)}
 
@@ -101,6 +110,9 @@ class Editor:
 
     def _orphans(self, gate: str, kept: Sequence[str]) -> list[int]:
         below = set(subtree(self.tree, gate)) - {gate}
+        # A trigger may be the top event itself, which no gate needs.
+        tops = [name for name in self.tree[gate].inputs if self.tree[name].is_top or name == self._top]
+        below -= set(tops if self.tree[gate].is_rule else ())
         needed = bottom_up(
             [*(name for name in self.tree if name not in below), *(name for name in kept if name in below)],
             lambda name: () if name == gate else self.tree[name].inputs,
@@ -114,6 +126,8 @@ class Editor:
         deleted: Sequence[int] = (),
     ) -> RawTable:
         raw = edited(self.raw, changes, added, deleted)
+        if self._added_dormancy and (raw.cells[self._added_dormancy] == "").all():
+            raw = raw.keeping_columns(range(self._added_dormancy))
         try:
             # Only the project can say what a new link is worth, and it will once the edit is in.
             table = check(raw, TREE, lambda link: LinkedValue(self._linked.get(link, 0.0)))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from operator import attrgetter
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,9 +18,20 @@ _Chances = tuple[Floats, Floats, Floats]
 _ROUNDING = 1e-12
 
 
+class Curve(Protocol):
+    """A probability over time that no column describes: a formula's, or a dynamic module's."""
+
+    @property
+    def lives(self) -> list[tuple[float, float, float]]:
+        """Weibull shapes, scales and delays that span its time of failure. None if it is no lifetime."""
+
+    def at(self, times: Floats) -> Floats:
+        """For each time: q, 1 − q and w, which is NaN if it is not known."""
+
+
 @dataclass(frozen=True)
 class Law:
-    """A fixed probability, a failure rate or a Weibull lifetime. The fields are the table's columns."""
+    """A fixed probability, a failure rate, a Weibull lifetime or a curve. Most fields are the table's columns."""
 
     probability: float | None = None
     failure_rate: float | None = None
@@ -32,17 +44,20 @@ class Law:
     delay: float = 0.0
     share: float = 1.0
     """A factor on the probability, for a common cause as Open-PSA defines it."""
+    curve: Curve | None = None
 
     @property
     def is_restored(self) -> bool:
         return self.repair_rate > 0 or self.test_interval > 0
 
     @property
-    def lifetime(self) -> tuple[float, float]:
-        """The Weibull shape and scale. A constant rate is a shape of 1."""
+    def lives(self) -> list[tuple[float, float, float]]:
+        """The Weibull shape, scale and delay, if it can fail. A constant rate is a shape of 1."""
+        if self.curve:
+            return self.curve.lives
         if self.failure_rate is None:
-            return self.shape, self.scale
-        return 1.0, 1 / self.failure_rate if self.failure_rate else math.inf
+            return [(self.shape, self.scale, self.delay)]
+        return [(1.0, 1 / self.failure_rate, 0.0)] if self.failure_rate > 1e-308 else []
 
     @property
     def size(self) -> float:
@@ -91,7 +106,8 @@ class Laws:
     """Many laws as arrays. An event without a law counts as one that never occurs."""
 
     def __init__(self, laws: Sequence[Law | None]) -> None:
-        names = [field.name for field in fields(Law)]
+        names = [field.name for field in fields(Law) if field.name != "curve"]
+        self._curves = {index: law.curve for index, law in enumerate(laws) if law and law.curve}
         rows = map(attrgetter(*names), (law or Law(probability=0.0) for law in laws))
         self._of = dict(zip(names, np.array(list(rows), dtype=np.float64).reshape(-1, len(names)).T, strict=True))
         self._is_fixed = ~np.isnan(self._of["probability"])
@@ -111,9 +127,12 @@ class Laws:
         if (chosen := self._has_rate).any():
             ages = _since_test(times, self._of["test_interval"][chosen], self._of["first_test"][chosen])
             fill(chosen, _at_rate, ages, "failure_rate", "repair_rate", "initial_probability")
-        if (chosen := ~self._has_rate & ~self._is_fixed).any():
+        if (chosen := self._of["shape"] > 0).any():
             with np.errstate(invalid="ignore"):  # A share of 0 in an infinite density.
                 fill(chosen, _weibull, times, "shape", "scale", "delay")
+        for index, curve in self._curves.items():
+            share = self._of["share"][index]
+            samples[:, index] = share * curve.at(times[:, 0]) + (0, 1 - share, 0)
         return samples
 
 
@@ -148,6 +167,48 @@ def _weibull(hours: Floats, shape: Floats, scale: Floats, delay: Floats) -> _Cha
         at_birth = np.where(hours < delay, 0.0, 0.0 ** (shape - 1) / scale)
         density = np.where(age > 0, shape * hazard * rest / age, at_birth)
     return -np.expm1(-hazard), rest, density
+
+
+def tested_with_repair(
+    hours: float,
+    failure_rate: float,
+    repair_rate: float,
+    test_interval: float,
+    first_test: float,
+    rate_in_test: float = 0.0,
+    test_failure_probability: float = 0.0,
+    test_duration: float = 0.0,
+    is_available_in_test: float = 1.0,
+    detection_probability: float = 1.0,
+    bad_restart_probability: float = 0.0,
+) -> float:
+    """Open-PSA's periodic test with 5 or 11 arguments. The unit is up, down unnoticed, or in repair."""
+
+    def running(span: float) -> Floats:
+        fails, is_repaired = -math.expm1(-failure_rate * span), -math.expm1(-repair_rate * span)
+        gap = abs(repair_rate - failure_rate) * span
+        slower = math.exp(-min(repair_rate, failure_rate) * span)
+        # Repaired, and not failed again: μ (e^−λt − e^−μt) / (μ − λ).
+        is_up = (1 - bad_restart_probability) * repair_rate * span * slower * (-math.expm1(-gap) / gap if gap else 1)
+        return np.array([[1 - fails, fails, 0], [0, 1, 0], [is_up, is_repaired - is_up, 1 - is_repaired]])
+
+    def testing(span: float) -> Floats:
+        fails = test_failure_probability - (1 - test_failure_probability) * math.expm1(-rate_in_test * span)
+        outcome = np.array([0, 1 - detection_probability, detection_probability])
+        return np.array([[1 - fails, 0, 0] + fails * outcome, outcome, running(span)[2]])
+
+    if test_duration > test_interval or hours > 1e15 * test_interval:
+        return math.nan
+    state = running(min(hours, first_test))[0]
+    if hours > first_test:
+        periods, since = divmod(hours - first_test, test_interval)
+        period = testing(test_duration) @ running(test_interval - test_duration)
+        state = state @ np.linalg.matrix_power(period, int(periods))
+        step = testing(min(since, test_duration)) @ running(max(since - test_duration, 0))
+        if since <= test_duration and not is_available_in_test:
+            step[0] = (0, 1, 0)
+        state = state @ step
+    return float(min(state[1:].sum(), 1))
 
 
 def from_probabilities(probabilities: Floats) -> Floats:

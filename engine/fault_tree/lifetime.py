@@ -18,7 +18,7 @@ _LEGENDRE = np.polynomial.Legendre.basis(10)
 _POINTS = np.concatenate([[-1.0], _LEGENDRE.deriv().roots().real, [1.0]])
 _WEIGHTS = 2 / (10 * 11 * _LEGENDRE(_POINTS) ** 2)
 _TOLERANCE = 1e-11
-_MOST_HALVINGS = 40
+_MOST_HALVINGS, _MOST_INTERVALS = 40, 5000
 _WORK_PER_BATCH = 5_000_000
 # A law takes as long as this many nodes.
 _WORK_PER_LAW = 10
@@ -58,7 +58,7 @@ class Timeline:
             is_settled = np.abs(fine.sum(axis=1) - coarse) <= _TOLERANCE * (total + fine.sum())
             total += fine[is_settled].sum()
             starts, coarse = halves[~is_settled].ravel(), fine[~is_settled].ravel()
-            if not len(starts):
+            if not 0 < len(starts) < _MOST_INTERVALS:
                 break
         return float(total + coarse.sum())
 
@@ -84,7 +84,7 @@ class Timeline:
 
     def _log_span(self) -> tuple[float, float]:
         """ln of a time too short to add to the mean life, and of one by which all that can fail has failed."""
-        lives = [(*law.lifetime, law.delay) for law in self.laws if math.isfinite(law.lifetime[1])] or [(1.0, 1.0, 0.0)]
+        lives = [life for law in self.laws for life in law.lives] or [(1.0, 1.0, 0.0)]
         first = min(math.log(scale) - math.log(len(lives)) / shape for shape, scale, _ in lives) - 30
         last = max(math.log(scale + delay) + math.log(800) / shape + 1 for shape, scale, delay in lives)
         first = min(max(first, -_LONGEST_LOG_TIME), _LONGEST_LOG_TIME - 1)

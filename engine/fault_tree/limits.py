@@ -13,7 +13,16 @@ MAX_CUT_SETS = 1e300
 # Counts held at once, one per node and order: as floats, and as Python's slower integers.
 MAX_ORDER_COUNTS = 100_000_000
 MAX_LONG_ORDER_COUNTS = 10_000_000
+MAX_DYNAMIC_ROWS = 1_000
+MAX_DYNAMIC_STATES = 250_000
+MAX_DYNAMIC_WORK = 500_000_000
+"""A module's transitions, times the facts that describe one of its states."""
+MAX_COMMON_CAUSES = 1_024
+"""Sets of members of one MGL, alpha-factor or phi-factor group."""
+MAX_FORMULA_PARTS = 500
 
 # Past these steps a figure is left out with a note, and the analysis goes on.
 FUSSELL_VESELY_STEPS = 1_500_000
 GATE_PROBABILITY_STEPS = 2_000_000
+BOUNDING_STEPS = 60_000_000
+"""Past these, the bounds of a tree that passed MAX_NODES are narrowed no further."""

@@ -41,7 +41,7 @@ class Logic:
 
 
 def translate(tree: Tree, top: str, causes: Causes, events: Sequence[str], monitor: Monitor) -> Logic:
-    """Houses are settled, a common cause joins each of its events, and equal gates become one."""
+    """Houses are settled, a common cause or a trigger joins each of its events, and equal gates become one."""
     terms = _Terms(len(events))
     event_terms = {name: FIRST_EVENT + index for index, name in enumerate(events)}
     term_of: dict[str, int] = {}
@@ -51,7 +51,7 @@ def translate(tree: Tree, top: str, causes: Causes, events: Sequence[str], monit
         if element.type == "house":
             term_of[name] = TRUE if element.is_on else FALSE
         elif element.type == "event":
-            term_of[name] = terms.joined("or", [event_terms[cause] for cause in causes.of(name)])
+            term_of[name] = terms.joined("or", [*(event_terms[cause] for cause in causes.of(name)), *inputs])
         elif element.type == "atleast":
             term_of[name] = terms.vote(element.k, inputs)
         elif element.type == "xor":

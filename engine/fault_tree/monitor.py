@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from engine.errors import LimitError
+from engine.errors import LimitError, Problem
 from engine.fault_tree import limits
 from engine.progress import Progress
 
@@ -36,8 +36,10 @@ class Monitor:
         return self.progress.each(items, self.progress.fraction)
 
 
-def too_many_nodes() -> LimitError:
-    return LimitError(
-        f"The tree is too entangled to solve exactly: its decision diagram passed the limit of {limits.MAX_NODES:,} "
-        f"nodes. {_CURE}"
-    )
+class TooEntangledError(LimitError):
+    def __init__(self, *problems: Problem | str, omitted: int = 0) -> None:
+        message = (
+            f"The tree is too entangled to solve exactly: its decision diagram passed the limit of "
+            f"{limits.MAX_NODES:,} nodes. {_CURE}"
+        )
+        super().__init__(*problems or [message], omitted=omitted)

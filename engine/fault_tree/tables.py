@@ -1,17 +1,26 @@
-"""The one table of the fault-tree method."""
+"""The two tables of the fault-tree method: a tree, or a block diagram."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.evidence import columns as evidence
-from engine.fault_tree.outline import outline_as_parents
-from engine.fault_tree.shorthand import spelled_out
+from engine.fault_tree.shapes.outline import outline_as_parents
+from engine.fault_tree.shapes.shorthand import spelled_out
 from engine.tables import vocabulary
+from engine.tables.editing import default_heading
 from engine.tables.headings import bindings_of, unmet
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, Shape, TableSpec
 
-GATE_TYPES = ("or", "and", "atleast", "not", "xor", "nand", "nor")
+NEGATING_TYPES = ("not", "xor", "nand", "nor")
+STATIC_TYPES = ("or", "and", "atleast", *NEGATING_TYPES)
+ORDER_TYPES = ("pand", "por", "spare")
+RULE_TYPES = ("fdep", "seq")
+"""They have no output, and stand outside the tree."""
+DYNAMIC_TYPES = (*ORDER_TYPES, *RULE_TYPES)
+GATE_TYPES = (*STATIC_TYPES, *DYNAMIC_TYPES)
+COLD_SPARE = ("csp", "cold spare", "cold spare gate", "cold standby")
+HOT_SPARE = ("hsp", "hot spare", "hot spare gate", "hot standby")
 # Their k is filled in at upload, and can then be edited like any other.
 _VOTES = tuple(f"{k} {word} {n}" for n in range(2, 10) for k in range(1, n + 1) for word in ("of", "out of", "oo"))
 _TYPES = (
@@ -39,6 +48,11 @@ _TYPES = (
     ("nand", "nand gate"),
     ("nor", "nor gate", "none of", "neither"),
     ("house", "house event", "switch"),
+    ("pand", "pand gate", "priority and", "priority and gate"),
+    ("por", "por gate", "priority or", "priority or gate"),
+    ("spare", "spare gate", "standby", "failover", "wsp", "warm spare", "warm standby", *COLD_SPARE, *HOT_SPARE),
+    ("fdep", "fdep gate", "functional dependency", "dependency"),
+    ("seq", "seq gate", "sequence", "sequence enforcing", "sequence enforcer"),
 )
 
 
@@ -216,7 +230,58 @@ TREE = TableSpec(
             "With a Weibull lifetime: the hours before which nothing fails.",
             aliases=("Weibull location", "failure-free time"),
         ),
+        Column(
+            "dormancy",
+            "Dormancy",
+            Kind.PROBABILITY,
+            "For a spare: the share of its failure rate that holds while it waits. 0 is cold, and 1 or blank is hot.",
+            aliases=("dorm", "dormancy factor"),
+            worse="high",
+            on_request=True,
+        ),
+        Column(
+            "ccf_model",
+            "CCF model",
+            Kind.CHOICE,
+            "In place of a beta, for a group of which only some members may be struck: the model of its CCF factors.",
+            choices=(
+                ("beta", "beta factor"),
+                ("MGL", "multiple Greek letter", "multiple Greek letters"),
+                ("alpha", "alpha factor"),
+                ("phi", "phi factor"),
+            ),
+            on_request=True,
+        ),
+        Column(
+            "ccf_factors",
+            "CCF factors",
+            Kind.TEXT,
+            "With a CCF model: its factors in rising order of members struck, separated by semicolons.",
+            on_request=True,
+        ),
+        Column(
+            "probability_formula",
+            "Probability formula",
+            Kind.TEXT,
+            "For an event that no other column describes: its probability after t hours, as in 0.01 + 1e-6 * t.",
+            on_request=True,
+        ),
         *evidence.COLUMNS,
+        Column(
+            "uncertainty_group",
+            "Uncertainty group",
+            Kind.TEXT,
+            "Uncertain events with the same name here rest on one estimate, so they are high or low together.",
+            on_request=True,
+        ),
+        Column(
+            "is_top",
+            "Is top",
+            Kind.CHOICE,
+            "Marks the top event, where that is not the one gate that no other uses.",
+            choices=(("yes", "true", "x", "1"), ("no", "false", "0")),
+            on_request=True,
+        ),
         Column(
             "parent",
             "Parent",
@@ -245,4 +310,78 @@ TREE = TableSpec(
     ),
 )
 
-TABLES = (TREE,)
+_OF_A_BLOCK = {
+    "probability": "The chance that the block is down, whatever the mission time. 0 for a mere junction.",
+    "failure_rate": "In place of a probability: failures per hour. An MTBF column can stand in for it.",
+    "description": "What the block is, in words.",
+    "repair_rate": TREE["repair_rate"].help,
+}
+_ONLY_OF_A_TREE = ("name", "type", "inputs", "k", "parent", "dormancy", "is_top")
+
+BLOCKS = TableSpec(
+    key="blocks",
+    title="Block diagram",
+    description="One row per block. The system works while a way through working blocks leads from start to end.",
+    columns=(
+        Column(
+            "name",
+            "Block",
+            Kind.TEXT,
+            "The name by which other blocks come after this one.",
+            aliases=("component", "unit", "item", "service", "element", "node", "subsystem", "equipment"),
+            required=True,
+        ),
+        Column(
+            "comes_after",
+            "Comes after",
+            Kind.TEXT,
+            "The blocks that feed this one, separated by semicolons. Any one of them is enough. Blank is the start.",
+            aliases=("predecessors", "predecessor", "after", "follows", "preceded by", "fed by", "upstream"),
+        ),
+        Column(
+            "k",
+            "k",
+            Kind.WHOLE,
+            "How many of the blocks that it comes after must work, if one is not enough.",
+            aliases=("needs", "needed", "at least", "predecessors needed"),
+            minimum=1,
+        ),
+        *(
+            replace(
+                column,
+                help=_OF_A_BLOCK.get(column.name, column.help),
+                on_request=column.name not in _OF_A_BLOCK,
+                switch_for=None,
+            )
+            for column in TREE.columns
+            if column.name not in _ONLY_OF_A_TREE
+        ),
+        Column(
+            "number",
+            "Number",
+            Kind.TEXT,
+            "A number by which Comes after can name this block, as in a project plan.",
+            aliases=("id", "no", "nr"),
+            on_request=True,
+        ),
+    ),
+    needs=(("comes_after",),),
+    starter=(
+        ("Block", "Comes after", "MTBF (h)"),
+        ("Gateway", "", "50000"),
+        ("Server A", "Gateway", "8000"),
+        ("Server B", "Gateway", "8000"),
+        ("Database", "Server A; Server B", "30000"),
+    ),
+)
+
+TABLES = (TREE, BLOCKS)
+
+
+def table_of_rows(source: str, rows: Sequence[Mapping[str, str]]) -> RawTable:
+    """A tree from another format, with the columns that its rows fill in."""
+    filled = {"name", "type", "inputs", "k", "probability"}
+    filled.update(column for row in rows for column, text in row.items() if text)
+    columns = [column for column in TREE.columns if column.name in filled]
+    cells = [[row.get(column.name, "") for column in columns] for row in rows]
+    return replace(RawTable.from_rows(TREE.key, source, list(map(default_heading, columns)), cells), decimal="point")

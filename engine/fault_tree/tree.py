@@ -2,30 +2,34 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed_names, quoted
 from engine.evidence import Deviate
 from engine.evidence import columns as evidence
-from engine.fault_tree import checks, limits
+from engine.fault_tree import checks, formulas, limits
 from engine.fault_tree.laws import Law
 from engine.fault_tree.monitor import Monitor
 from engine.fault_tree.names import split_inputs
-from engine.fault_tree.tables import GATE_TYPES
+from engine.fault_tree.tables import COLD_SPARE, GATE_TYPES, HOT_SPARE, RULE_TYPES
 from engine.fault_tree.walks import CycleError, bottom_up
 from engine.limits import MAX_PROBLEMS_SHOWN
+from engine.tables.cells.spelling import spelling_key
 from engine.tables.table import Table
 
-TOP_QUESTION = "top-event"
-LAW_COLUMNS = tuple(field.name for field in fields(Law) if field.name != "share")
-_GROUP_COLUMNS = ("ccf_group", "beta", "beta_of")
+SETTING_QUESTION = "fault-tree-setting"
+"""The kind of a problem that a setting cures. The table is sound."""
+LAW_COLUMNS = tuple(field.name for field in fields(Law) if field.name not in ("share", "curve"))
+_GROUP_COLUMNS = ("ccf_group", "beta", "beta_of", "ccf_model", "ccf_factors")
+_PLAIN_COLUMNS = frozenset(("name", "type", "description", "dormancy", *_GROUP_COLUMNS))
 COLUMNS_OF = {
-    **dict.fromkeys(GATE_TYPES, ("inputs",)),
-    "atleast": ("inputs", "k"),
+    **dict.fromkeys(GATE_TYPES, ("inputs", "is_top")),
+    **dict.fromkeys(RULE_TYPES, ("inputs",)),
+    "atleast": ("inputs", "k", "is_top"),
     "house": ("probability",),
-    "event": (*LAW_COLUMNS, *_GROUP_COLUMNS, *evidence.NAMES),
+    "event": (*LAW_COLUMNS, *_GROUP_COLUMNS, *evidence.NAMES, "dormancy", "probability_formula", "uncertainty_group"),
 }
 
 
@@ -45,10 +49,18 @@ class Element:
     row: int | None = None
     deviate: Deviate | None = None
     """How sure the law's probability or failure rate is."""
+    dormancy: float | None = None
+    ccf_model: str = ""
+    ccf_factors: str = ""
+    is_top: bool = False
 
     @property
     def is_gate(self) -> bool:
         return self.type in GATE_TYPES
+
+    @property
+    def is_rule(self) -> bool:
+        return self.type in RULE_TYPES
 
     @property
     def is_on(self) -> bool:
@@ -60,52 +72,109 @@ Tree = Mapping[str, Element]
 
 def read_tree(table: Table, monitor: Monitor | None = None) -> dict[str, Element]:
     """Every row by name. Raises InputError with all that is wrong in them."""
-    if _is_too_large(table):
-        limit = f"{limits.MAX_TREE_ROWS:,} rows and {limits.MAX_INPUTS:,} inputs"
-        message = f"the tree is past the limit of {limit}. Split it into parts."
-        raise LimitError(Problem(message, table.source))
-    monitor = monitor or Monitor()
-    rows: dict[int, dict[str, Any]] = {row: {} for row in table.frame.index.tolist()}
-    for column, cells in table.frame.drop(columns="parent").items():
-        monitor.check()
-        for given, value in zip(rows.values(), cells.tolist(), strict=True):
-            if value != "" and not (isinstance(value, float) and math.isnan(value)):
-                given[column] = value
-    names = dict.fromkeys(given["name"] for given in rows.values())
-    tree: dict[str, Element] = {}
-    problems, found = Problems(), 0
-    parents = _parents(table, names)
-    children = _children(table, parents)
-    checks.check_evidence(table, problems)
-    for (row, given), rate in monitor.each(zip(rows.items(), evidence.point_rates(table).tolist(), strict=True)):
-        name, kind, suggest = given["name"], given["type"], found < MAX_PROBLEMS_SHOWN
-        inputs = children.get(name) or split_inputs(given.get("inputs", ""), names)
-        if kind == "event" and not math.isnan(rate) and given.keys().isdisjoint(("probability", "shape")):
-            given["failure_rate"] = rate
-        element = _element(row, given, inputs)
-        faults = list(checks.column_problems(given, COLUMNS_OF[kind], table))
-        if row in parents:
-            faults += checks.parent_problems(name, parents[row], names, suggest)
-        if element.is_gate:
-            faults += checks.input_problems(name, kind, inputs, element.k, names, suggest)
-        elif name in children:
-            what = f"{quoted(name)} is the parent of {listed_names(inputs)}, but of type {kind}."
-            faults.append(("type", f"{what} Make it a gate, or give them another parent."))
-        if element.name in tree:
-            taken = f"{quoted(element.name)} is also the name of row {tree[element.name].row}."
-            faults.append(("name", f"{taken} Rename one. To use an event twice, list it under both gates."))
-        if ";" in element.name:
-            faults.append(("name", f"{quoted(element.name)} holds a semicolon, which separates inputs. Rename it."))
-        problems.extend((table.problem(row, column, message) for column, message in faults), len(faults))
-        found += len(faults)
-        tree.setdefault(element.name, element)
+    monitor, problems = monitor or Monitor(), Problems()
+    _refuse_too_large(table, "parent" if uses_parents(table) else "inputs")
+    names = dict.fromkeys(table.frame["name"].tolist())
+    tree = _elements(table, _rows(table, ("parent",), monitor), _parents(table, names), problems, monitor)
     try:
         bottom_up(tree, lambda name: tree[name].inputs if name in tree else ())
     except CycleError as cycle:
         loop = " → ".join(map(quoted, cycle.loop))
         message = f"these gates form a loop: {loop}. A gate cannot cause itself, so remove one of these inputs."
         problems.add(table.problem(tree[str(cycle.loop[-2])].row, "inputs", message))
+    for element, message in _misplaced_rules(tree):
+        problems.add(table.problem(element.row, "inputs", message))
     problems.raise_any()
+    return _with_implied_dormancy(tree, table)
+
+
+def read_events(table: Table, problems: Problems, monitor: Monitor) -> dict[str, Element]:
+    """The rows of a block diagram, each as an event."""
+    _refuse_too_large(table, "comes_after")
+    rows = _rows(table, ("comes_after", "k", "number"), monitor)
+    return _elements(table, {row: {**given, "type": "event"} for row, given in rows.items()}, {}, problems, monitor)
+
+
+def _rows(table: Table, skipped: Container[str], monitor: Monitor) -> dict[int, dict[str, Any]]:
+    """By row, the cells that are filled in."""
+    rows: dict[int, dict[str, Any]] = {row: {} for row in table.frame.index.tolist()}
+    for column in (name for name in table.frame.columns if name in table.positions and name not in skipped):
+        monitor.check()
+        blank = "no" if column == "is_top" else ""
+        for given, value in zip(rows.values(), table.frame[column].tolist(), strict=True):
+            if value == value and value != "" and value != blank:  # NaN differs from itself.
+                given[column] = value
+    if "failures" in table.positions:
+        for given, rate in zip(rows.values(), evidence.point_rates(table).tolist(), strict=True):
+            is_event = given.get("type", "event") == "event"
+            if is_event and not math.isnan(rate) and given.keys().isdisjoint(("probability", "shape")):
+                given["failure_rate"] = rate
+    return rows
+
+
+def _elements(
+    table: Table,
+    rows: Mapping[int, Mapping[str, Any]],
+    parents: Mapping[int, Sequence[str]],
+    problems: Problems,
+    monitor: Monitor,
+) -> dict[str, Element]:
+    names = dict.fromkeys(given["name"] for given in rows.values())
+    tree: dict[str, Element] = {}
+    children, found, sound_forms = _children(table, parents) if parents else {}, 0, set()
+    checks.check_evidence(table, problems)
+    for row, given in monitor.each(rows.items()):
+        name, kind, suggest = given["name"], given["type"], found < MAX_PROBLEMS_SHOWN
+        inputs = children.get(name) or (split_inputs(given["inputs"], names) if "inputs" in given else ())
+        faults: list[tuple[str, str]] = []
+        # Most rows fill in the same cells as one before.
+        if (form := (kind, *given)) not in sound_forms:
+            faults += checks.column_problems(given, COLUMNS_OF[kind], table)
+            sound_forms.update([form] if not faults and kind != "house" else [])
+        element = _element(row, given, inputs)
+        if "probability_formula" in given:
+            try:
+                element = replace(element, law=formulas.law_of(formulas.parse(given["probability_formula"])))
+            except formulas.FormulaError as error:
+                faults.append(("probability_formula", str(error)))
+        if row in parents:
+            faults += checks.parent_problems(name, parents[row], names, suggest)
+        if kind in GATE_TYPES:
+            faults += checks.input_problems(name, kind, inputs, element.k, names, suggest)
+        elif name in children:
+            what = f"{quoted(name)} is the parent of {listed_names(inputs)}, but of type {kind}."
+            faults.append(("type", f"{what} Make it a gate, or give them another parent."))
+        if tree.setdefault(name, element) is not element:
+            cure = " To use an event twice, list it under both gates." if "type" in table.positions else ""
+            faults.append(("name", f"{quoted(name)} is also the name of row {tree[name].row}. Rename one.{cure}"))
+        if ";" in name:
+            faults.append(("name", f"{quoted(name)} holds a semicolon, which separates inputs. Rename it."))
+        if faults:
+            problems.extend((table.problem(row, column, message) for column, message in faults), len(faults))
+            found += len(faults)
+    return tree
+
+
+def _misplaced_rules(tree: Tree) -> Iterator[tuple[Element, str]]:
+    rules = {name: each for name, each in tree.items() if each.type in RULE_TYPES}
+    for gate in tree.values() if rules else ():
+        for name in (each for each in gate.inputs if each in rules):
+            what = f"{quoted(name)} is a {rules[name].type} gate, which has no output and stands outside the tree."
+            yield gate, f"{what} Take it out of the inputs of {quoted(gate.name)}."
+        for name in gate.inputs[1:] if gate.type == "fdep" else ():
+            if name in tree and tree[name].type != "event":
+                what = f"{quoted(name)} is of type {tree[name].type}, but only an event can depend on a trigger."
+                yield gate, f"{what} List events in its place."
+
+
+def _with_implied_dormancy(tree: dict[str, Element], table: Table) -> dict[str, Element]:
+    """A gate written as a cold or a hot spare says what a blank dormancy of its spares means."""
+    for gate in [each for each in tree.values() if each.type == "spare"]:
+        word = spelling_key(table.raw.cells.at[gate.row, table.positions["type"]])
+        for dormancy, spellings in ((0.0, COLD_SPARE), (1.0, HOT_SPARE)):
+            under = subtrees(tree, gate.inputs[1:]) if word in map(spelling_key, spellings) else ()
+            blank = [tree[name] for name in under if tree[name].type == "event" and tree[name].dormancy is None]
+            tree |= {event.name: replace(event, dormancy=dormancy) for event in blank}
     return tree
 
 
@@ -116,38 +185,46 @@ def uses_parents(table: Table) -> bool:
 
 def top_candidates(table: Table) -> list[str]:
     """The gates that no gate uses."""
-    if _is_too_large(table):
+    if "type" not in table.positions or _is_too_large(table, "parent" if uses_parents(table) else "inputs"):
         return []
     names = set(table.frame["name"].tolist())
     gates = table.frame[table.frame["type"].isin(GATE_TYPES)]
     used = {name for text in gates["inputs"].tolist() for name in split_inputs(text, names)}
     used.update(*_children(table, _parents(table, names)).values())
-    return [name for name in gates["name"].tolist() if name not in used]
+    return [name for name in gates.loc[~gates["type"].isin(RULE_TYPES), "name"].tolist() if name not in used]
 
 
 def choose_top(tree: Tree, table: Table, wanted: str | None) -> str:
-    gates = [name for name, element in tree.items() if element.is_gate]
+    gates = [name for name, element in tree.items() if element.is_gate and not element.is_rule]
     if not gates:
         raise InputError(Problem('the tree has no gate. Add the top event as a row of type "or".', table.source))
     if wanted in gates:
         return wanted
     used = {name for gate in gates for name in tree[gate].inputs}
     tops = [gate for gate in gates if gate not in used]
+    in_rules = {name for element in tree.values() if element.is_rule for name in element.inputs}
+    tops = [gate for gate in gates if tree[gate].is_top] or [gate for gate in tops if gate not in in_rules] or tops
     if wanted:
         hint = did_you_mean(wanted, gates) or f" Choose {listed_names(tops, joiner='or')}."
-        raise InputError(Problem(f"{quoted(wanted)} is no gate of this tree.{hint}", "Top event", kind=TOP_QUESTION))
+        raise InputError(
+            Problem(f"{quoted(wanted)} is no gate of this tree.{hint}", "Top event", kind=SETTING_QUESTION)
+        )
     if len(tops) > 1:
         message = (
             f"no gate uses {listed_names(tops, joiner='or')}, so each could be the top event. "
             "Choose one as Top event, or list the others as inputs of a gate."
         )
-        raise InputError(Problem(message, table.source, kind=TOP_QUESTION, flag="--top NAME"))
+        raise InputError(Problem(message, table.source, kind=SETTING_QUESTION, flag="--top NAME"))
     return tops[0]
 
 
 def subtree(tree: Tree, top: str) -> list[str]:
     """`top` and everything below it, each after its inputs."""
-    return bottom_up([top], lambda name: tree[name].inputs)
+    return subtrees(tree, [top])
+
+
+def subtrees(tree: Tree, tops: Iterable[str]) -> list[str]:
+    return bottom_up(tops, lambda name: tree[name].inputs)
 
 
 def unused_name(wanted: str, taken: Container[str], pattern: str = "{} ({})") -> str:
@@ -158,11 +235,17 @@ def unused_name(wanted: str, taken: Container[str], pattern: str = "{} ({})") ->
     return name
 
 
-def _is_too_large(table: Table) -> bool:
+def _is_too_large(table: Table, links: str) -> bool:
     if len(table.frame) > limits.MAX_TREE_ROWS:
         return True
-    texts = table.frame["parent" if uses_parents(table) else "inputs"].tolist()
-    return sum(text.count(";") + text.count(",") for text in texts) > limits.MAX_INPUTS
+    text = "".join(table.frame[links].tolist())
+    return text.count(";") + text.count(",") > limits.MAX_INPUTS
+
+
+def _refuse_too_large(table: Table, links: str) -> None:
+    if _is_too_large(table, links):
+        limit = f"{limits.MAX_TREE_ROWS:,} rows and {limits.MAX_INPUTS:,} inputs"
+        raise LimitError(Problem(f"the tree is past the limit of {limit}. Split it into parts.", table.source))
 
 
 def _parents(table: Table, names: Container[str]) -> dict[int, tuple[str, ...]]:
@@ -180,19 +263,14 @@ def _children(table: Table, parents: Mapping[int, Sequence[str]]) -> dict[str, t
 
 
 def _element(row: int, given: Mapping[str, Any], inputs: tuple[str, ...]) -> Element:
-    parameters = {column: value for column, value in given.items() if column in LAW_COLUMNS}
-    # The members of a CCF group are copies of one thing, so they share a draw.
-    seed = ("group", given["ccf_group"]) if "ccf_group" in given else ("event", given["name"])
-    return Element(
-        name=given["name"],
-        type=given["type"],
-        inputs=inputs,
-        k=int(given.get("k", 0)),
-        law=Law(**parameters) if parameters else None,
-        description=given.get("description", ""),
-        ccf_group=given.get("ccf_group", ""),
-        beta=given.get("beta"),
-        beta_of=given.get("beta_of", ""),
-        row=row,
-        deviate=evidence.deviate_of(seed, given.get("failures", math.nan), given.get("error_factor", math.nan)),
-    )
+    cells = {column: value for column, value in given.items() if column in _PLAIN_COLUMNS}
+    if parameters := {column: value for column, value in given.items() if column in LAW_COLUMNS}:
+        cells["law"] = Law(**parameters)
+    if "failures" in given or "error_factor" in given:
+        # The members of a CCF group are copies of one thing, so they share a draw.
+        seed = ("group", given["ccf_group"]) if "ccf_group" in given else ("event", given["name"])
+        seed = ("estimate", given["uncertainty_group"]) if "uncertainty_group" in given else seed
+        cells["deviate"] = evidence.deviate_of(
+            seed, given.get("failures", math.nan), given.get("error_factor", math.nan)
+        )
+    return Element(inputs=inputs, k=int(given.get("k", 0)), row=row, is_top="is_top" in given, **cells)

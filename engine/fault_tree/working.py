@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
 
-from engine.fault_tree.analysis import FaultTreeResult
 from engine.fault_tree.construction import build
 from engine.fault_tree.monitor import Monitor
+from engine.fault_tree.result import FaultTreeResult
 from engine.fault_tree.tree import subtree
 from engine.fault_tree.walks import bottom_up, find_modules
 from engine.solvers.bdd.diagram import Diagram
@@ -33,14 +33,16 @@ class Expansion:
 
 def expansion(result: FaultTreeResult) -> Expansion | None:
     """Fussell and Vesely's top-down expansion. None for a tree that is too large, or has a negating gate."""
-    tree = result.tree
+    tree = result.static_tree
     order = bottom_up([result.top], lambda name: reversed(tree[name].inputs))
     if len(order) > MAX_ELEMENTS or any(tree[name].type in ("not", "xor", "nand", "nor") for name in order):
         return None
     rows: list[Row] = [(result.top,)]
     steps = []
     for name in reversed(order):
-        if (tree[name].type == "event" and name not in result.causes.common) or not any(name in row for row in rows):
+        if (tree[name].type == "event" and not tree[name].inputs and name not in result.causes.common) or not any(
+            name in row for row in rows
+        ):
             continue
         ways = list(islice(_ways(result, name), MAX_ROWS + 1))
         rows = list({frozenset(new): new for row in rows for new in _replaced(row, name, ways)}.values())
@@ -53,12 +55,11 @@ def expansion(result: FaultTreeResult) -> Expansion | None:
 
 def modules(result: FaultTreeResult) -> list[str]:
     """The gates below the top event that share nothing with the rest of the tree, from the top down."""
-    tree, common = result.tree, result.causes.common
+    tree, common = result.static_tree, result.causes.common
 
     def inputs_of(name: str) -> tuple[str, ...]:
-        if name in common:
-            return (common[name],)
-        return tuple(each for each in tree[name].inputs if tree[each].type != "house") if name in tree else ()
+        inputs = (each for each in tree[name].inputs if tree[each].type != "house") if name in tree else ()
+        return (*inputs, *common.get(name, ()))
 
     found = find_modules(result.top, inputs_of)
     return [name for name in reversed(subtree(tree, result.top)[:-1]) if name in found and tree[name].is_gate]
@@ -66,12 +67,14 @@ def modules(result: FaultTreeResult) -> list[str]:
 
 def whole_diagram(result: FaultTreeResult) -> Diagram | None:
     """The decision diagram in one piece, without modules. None for a tree with too many events to draw."""
-    return build(result.logic, Monitor()) if len(result.events) <= MAX_DRAWN_EVENTS else None
+    return (
+        build(result.logic, Monitor()) if len(result.events) <= MAX_DRAWN_EVENTS and not result.is_truncated else None
+    )
 
 
 def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
     """The events of a cut set, and the gates through which they reach the top event."""
-    tree, causes, occurs, touched = result.tree, set(events), set[str](), set[str]()
+    tree, causes, occurs, touched = result.static_tree, set(events), set[str](), set[str]()
     for name in subtree(tree, result.top):
         element = tree[name]
         count, total = sum(each in occurs for each in element.inputs), len(element.inputs)
@@ -85,7 +88,7 @@ def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
             "xor": count % 2 == 1,
             "atleast": count >= element.k,
         }
-        if rules.get(element.type, is_cause or element.is_on):
+        if rules.get(element.type, is_cause or element.is_on or count > 0):
             occurs.add(name)
         if is_cause or not touched.isdisjoint(element.inputs):
             touched.add(name)
@@ -96,16 +99,20 @@ def path_of(result: FaultTreeResult, events: Collection[str]) -> set[str]:
         wanted = (name in occurs) != (gate.type in ("not", "nand", "nor"))
         return [each for each in gate.inputs if each in touched and (gate.type == "xor" or (each in occurs) == wanted)]
 
-    return set(bottom_up([result.top], reasons))
+    path = set(bottom_up([result.top], reasons))
+    # A module made of some of a gate's inputs is not in the picture, but they are.
+    return path.union(
+        *(result.modules[n].parts[n].inputs for n in path if n in result.modules and n not in result.tree)
+    )
 
 
 def _ways(result: FaultTreeResult, name: str) -> Iterator[Row]:
     """The sets of inputs of which each is enough to make this element occur."""
-    element = result.tree[name]
+    element = result.static_tree[name]
     if element.type == "house":
         return iter([()] if element.is_on else [])
     if element.type == "event":
-        return combinations(result.causes.of(name), 1)
+        return combinations((*result.causes.of(name), *element.inputs), 1)
     return combinations(element.inputs, {"or": 1, "and": len(element.inputs)}.get(element.type, element.k))
 
 

@@ -12,6 +12,7 @@ import psutil
 
 from engine.errors import ReliscopeError
 from engine.progress import Progress
+from engine.solvers.bdd import backend
 from reliscope import registry
 from reliscope.runtime import transfer
 
@@ -48,6 +49,9 @@ def initialise(reports: Any, lifeline: Any) -> None:
 
 def import_methods() -> None:
     registry.load_all()
+    # Once it is on disk this takes no time, and no visitor waits for the compiler.
+    if not backend.is_compiled():
+        threading.Thread(target=backend.load, daemon=True).start()
 
 
 def execute(path: Path) -> None:

@@ -4,14 +4,18 @@ import math
 import operator
 from collections import Counter
 from functools import cache, reduce
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oxidd.bdd import BDDManager
 
-from engine.fault_tree import working
+from engine.fault_tree import analysis, bounds, limits, working
+from engine.fault_tree.monitor import TooEntangledError
 from engine.solvers.bdd import backend
+from reliscope.methods.fault_tree.answer import answer
+from reliscope.views.verdicts import Call
 from tests.fault_tree.trees import ANY, COHERENT, random_tree, solve
 
 SEEDS = st.integers(0, 10**9)
@@ -25,7 +29,7 @@ def close(expected, floor=0.0):
 @pytest.fixture(params=["interpreted", "compiled"])
 def either_backend(request, monkeypatch):
     monkeypatch.setattr(backend, "INTERPRETED_STEPS", -1 if request.param == "compiled" else 10**18)
-    monkeypatch.setattr(backend, "is_compiled", lambda loop: False)
+    monkeypatch.setattr(backend, "is_loaded", lambda: request.param == "compiled")
 
 
 @pytest.mark.parametrize("kinds", [COHERENT, ANY], ids=["coherent", "negation"])
@@ -66,6 +70,23 @@ def test_each_gate_has_its_exact_probability(seed, kinds):
     # A gate between two negations drops out of the logic.
     for gate in tree.gates if kinds is COHERENT else found.keys() & tree.gates.keys():
         assert found[gate][0] == close(tree.chance_of([state for state in tree.states() if tree.occurs(state, gate)]))
+
+
+@given(SEEDS, st.sampled_from([COHERENT, ANY]), st.sampled_from([0.3, 0.01, 1e-4]))
+def test_bounds_hold_and_their_cut_sets_are_cut_sets(seed, kinds, cutoff):
+    tree = random_tree(seed, 8, 7, kinds, houses=1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(analysis, "build", Mock(side_effect=TooEntangledError))
+        patch.setattr(bounds, "_FIRST_CUTOFF", cutoff)
+        patch.setattr(bounds, "_FINER", math.inf)
+        patch.setattr(limits, "MAX_NODES", 1 << 10)
+        result = solve(tree.csv, allocate=0.3)
+    top = float(tree.chance_of([state for state in tree.states() if tree.occurs(state)]))
+    assert result.bounds.lower - 1e-15 <= top <= result.bounds.upper + 1e-15
+    assert answer(result).verdict.call in (Call.CLOSE, Call.MET if top <= 0.3 else Call.MISSED)
+    for cut in (set(cut.events) for cut in result.cut_sets):
+        assert tree.occurs(cut) and not any(tree.occurs(cut - {name}) for name in cut)
+    assert set(result.single_points) == {name for name in tree.chances if tree.occurs({name}) and not tree.occurs(())}
 
 
 @given(SEEDS)

@@ -9,7 +9,6 @@ import sys
 import numpy as np
 import pytest
 
-from engine import LimitError
 from engine.errors import CancelledError
 from engine.fault_tree import cutsets, limits, working
 from engine.progress import Progress
@@ -183,7 +182,7 @@ def test_an_entangled_tree_is_solved_by_the_race():
     assert (result.probability, result.cut_sets_by_order) == (close(expected), {2 * size - 1: size**2})
 
 
-def test_the_node_limit_stops_the_analysis_and_frees_its_memory(monkeypatch):
+def test_past_the_node_limit_there_are_bounds_and_the_memory_is_freed(monkeypatch):
     monkeypatch.setattr(limits, "MAX_NODES", 1 << 14)
     method = registry.load("fault_tree")
     upload = registry.find_in_files([("grid.csv", grid(16).encode())], [method])
@@ -191,8 +190,8 @@ def test_the_node_limit_stops_the_analysis_and_frees_its_memory(monkeypatch):
     outcome = evaluate(
         method, with_upload(method, example_inputs(method, method.examples[0]), upload), Upstream(), {}, Progress()
     )
-    assert isinstance(outcome.error, LimitError)
-    assert "limit of 16,384 nodes" in str(outcome.error)
+    assert (outcome.to_json()["probability"], outcome.to_json()["cut_set_count"]) == (None, None)
+    assert "proven bounds" in outcome.answer.warnings[0]
     assert not [each for each in gc.get_objects() if type(each) is NodePool]
 
 

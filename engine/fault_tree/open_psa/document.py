@@ -1,18 +1,17 @@
-"""Safe parsing of an Open-PSA file, and its names with their scopes."""
+"""Safe parsing of the files of an Open-PSA model, and its names with their scopes."""
 
 import codecs
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element as Xml
 from xml.etree.ElementTree import ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from engine.errors import InputError, LimitError, Problem, did_you_mean, quoted
+from engine.errors import InputError, LimitError, Problem, did_you_mean, listed, quoted
 from engine.fault_tree import limits
-from engine.lazy import cached_property
 from engine.limits import MAX_EXPANDED_CHARACTERS
 
 MAX_ELEMENTS = 20 * limits.MAX_TREE_ROWS
@@ -24,34 +23,43 @@ ORIGINAL_NAME = "reliscope-name"
 _EAST_ASIAN = re.compile(rb"""(?i)<\?xml[^>]{1,99}encoding=["']((?:gb|big5|euc|shift|cp9)[\w-]{1,9})["']""")
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter", "define-CCF-group")
+_CURES = {
+    **dict.fromkeys(
+        ("define-event-tree", "define-initiating-event", "define-rule"), "Event trees are not read: remove it"
+    ),
+    "define-alignment": "Alignments are not read: remove it, and analyse each phase with its own mission time",
+    "define-substitution": "Substitutions are not read: remove it, or write it as gates",
+    "include": "XInclude is never followed: remove it, and give all the model's files together",
+    **dict.fromkeys(
+        ("define-extern-library", "define-extern-function", "extern-function"), "No library is ever loaded"
+    ),
+}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Definition:
     xml: Xml
+    source: str
     scope: tuple[str, ...]
     """The fault tree and the components around it."""
     is_private: bool
     group: "Definition | None" = None
     """For a member of a common-cause group."""
 
-    @property
-    def name(self) -> str:
-        return self.xml.get("name", "")
+    name: str = field(init=False)
+    path: str = field(init=False)
+    kind: str = field(init=False)
 
-    @property
-    def path(self) -> str:
-        return ".".join((*self.scope, self.name))
+    def __post_init__(self) -> None:
+        self.name = self.xml.get("name", "").strip()
+        self.path = ".".join((*self.scope, self.name))
+        self.kind = self.xml.tag.removeprefix("define-")
 
     @property
     def identifier(self) -> str:
         return self.path if self.is_private else self.name
 
     @property
-    def kind(self) -> str:
-        return self.xml.tag.removeprefix("define-")
-
-    @cached_property
     def original_name(self) -> str | None:
         kept = (each.get("value") for each in self.xml.iter("attribute") if each.get("name") == ORIGINAL_NAME)
         return next(kept, None)
@@ -73,12 +81,12 @@ class _Builder(TreeBuilder):
     def __init__(self, document: "Document") -> None:
         super().__init__()
         self._document = document
-        self._depth = self._elements = 0
+        self._depth = 0
 
     def start(self, tag: str, attributes: dict[str, str], /) -> Xml:
         self._depth += 1
-        self._elements += 1
-        if self._depth > MAX_DEPTH or self._elements > MAX_ELEMENTS:
+        self._document.elements += 1
+        if self._depth > MAX_DEPTH or self._document.elements > MAX_ELEMENTS:
             raise self._document.too_large(f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep")
         # A namespace, or a default in the DOCTYPE, is written once and comes back in every element.
         self._document.count_text(len(tag) + sum(map(len, (*attributes, *attributes.values()))))
@@ -90,13 +98,17 @@ class _Builder(TreeBuilder):
 
 
 class Document:
-    def __init__(self, source: str, data: bytes) -> None:
-        self.source = source
-        self._characters = 0
-        self.definitions = list(self._definitions_in(self._parse(data), (), False))
+    """One model. Nothing that it names is ever opened: all its files must be given."""
+
+    def __init__(self, files: Sequence[tuple[str, bytes]]) -> None:
+        self._characters = self.elements = 0
+        self.definitions: list[Definition] = []
+        for self.source, data in files:
+            self.definitions += self._definitions_in(self._parse(data), (), False)
+        self.source = listed([name for name, _ in files], 3)
         self._known: dict[tuple[str, str], Definition] = {}
         for definition in self.definitions:
-            if not definition.name.strip():
+            if not definition.name:
                 raise self.error(f"a <{definition.xml.tag}> has no name. Give it one.")
             self.count_text(len(definition.path))
             for key in (definition.identifier, definition.path):
@@ -105,7 +117,7 @@ class Document:
 
     def error(self, message: str, within: Definition | None = None) -> InputError:
         place = f"in the {within.kind.replace('-', ' ')} {quoted(within.identifier)}, " if within else ""
-        return InputError(Problem(place + message, self.source))
+        return InputError(Problem(place + message, within.source if within else self.source))
 
     def too_large(self, limit: str) -> LimitError:
         return LimitError(Problem(f"the XML is past the limit of {limit}. Split the model.", self.source))
@@ -117,7 +129,9 @@ class Document:
             raise self.too_large(f"{MAX_EXPANDED_CHARACTERS:,} characters, with its names written out")
 
     def unsupported(self, xml: Xml, within: Definition | None = None) -> InputError:
-        return self.error(f"{quoted(f'<{xml.tag}>')} is not supported. Remove it, or write it another way.", within)
+        tag = xml.tag.rpartition("}")[2]
+        cure = _CURES.get(tag, "Remove it, or write it another way")
+        return self.error(f"{quoted(f'<{tag}>')} is not supported. {cure}.", within)
 
     def only_child(self, xml: Xml, within: Definition) -> Xml:
         children = content(xml)
@@ -125,7 +139,7 @@ class Document:
             raise self.error(f"<{xml.tag}> holds {len(children)} elements. It takes exactly one.", within)
         return children[0]
 
-    def find(self, name: str, kinds: tuple[str, ...], within: Definition) -> Definition:
+    def look_up(self, name: str, kinds: tuple[str, ...], within: Definition) -> Definition | None:
         """A name means first what its own container defines, and then what is public or has that full path."""
         local = ".".join((*within.scope, name))
         self.count_text(len(local))
@@ -135,9 +149,14 @@ class Document:
                 raise self.error(f"{quoted(key)} is defined twice. Rename or delete one definition.")
             if found:
                 return found[0]
-        noun = kinds[0].replace("-", " ") if len(kinds) == 1 else "event"
-        hint = did_you_mean(name, (key for kind, key in self._known if kind in kinds))
-        raise self.error(f"the {noun} {quoted(name)} is not defined.{hint} Define it in this file.", within)
+        return None
+
+    def hint(self, name: str, kinds: tuple[str, ...]) -> str:
+        return did_you_mean(name, (key for kind, key in self._known if kind in kinds))
+
+    def undefined(self, name: str, kind: str, within: Definition) -> InputError:
+        what = f"the {kind.replace('-', ' ')} {quoted(name)} is not defined.{self.hint(name, (kind,))}"
+        return self.error(f"{what} Define it, or give all the model's files together.", within)
 
     def _parse(self, data: bytes) -> Xml:
         parser = DefusedXMLParser(target=_Builder(self))
@@ -155,18 +174,18 @@ class Document:
 
     def _definitions_in(self, container: Xml, scope: tuple[str, ...], is_private: bool) -> Iterator[Definition]:
         for xml in content(container):
-            private = xml.get("role", "private" if is_private else "public") == "private"
+            private = xml.get("role", "private" if is_private else "public").strip() == "private"
             if xml.tag in _CONTAINERS:
-                inner = scope if xml.tag == "model-data" else (*scope, xml.get("name", ""))
+                inner = scope if xml.tag == "model-data" else (*scope, xml.get("name", "").strip())
                 yield from self._definitions_in(xml, inner, private)
             elif xml.tag in _DEFINITIONS:
-                yield (definition := Definition(xml, scope, private))
+                yield (definition := Definition(xml, self.source, scope, private))
                 if xml.tag == "define-CCF-group":
                     if xml.find("members/*") is None:
                         raise self.error("there are no <members>. List them, or remove the group.", definition)
                     for member in xml.iterfind("members/*"):
                         if member.tag != "basic-event":
                             raise self.unsupported(member, definition)
-                        yield Definition(member, scope, private, definition)
+                        yield Definition(member, self.source, scope, private, definition)
             else:
                 raise self.unsupported(xml)

@@ -1,28 +1,36 @@
 """The Fault tree table as an Open-PSA model."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from xml.etree.ElementTree import Element as Xml
 from xml.etree.ElementTree import SubElement, indent, tostring
 
-from engine.fault_tree.causes import Causes, find_causes, groups_of, splits_probability
+from engine.errors import InputError, listed_names
+from engine.evidence import Deviate
+from engine.fault_tree.causes import Causes, factors_of, find_causes, groups_of, model_of, splits_probability
+from engine.fault_tree.formulas import LAW_ARGUMENTS, TIME, Formula, FormulaCurve
 from engine.fault_tree.laws import Law
 from engine.fault_tree.open_psa.document import ORIGINAL_NAME
-from engine.fault_tree.open_psa.expressions import LAW_ARGUMENTS
-from engine.fault_tree.tables import TREE
-from engine.fault_tree.tree import Element, Tree, read_tree, unused_name
-from engine.tables.table import Table, as_tables, required_table
+from engine.fault_tree.reading import read_model
+from engine.fault_tree.tables import DYNAMIC_TYPES
+from engine.fault_tree.tree import Element, Tree, unused_name
+from engine.tables.table import Table
 
 _REFERENCES = {"event": "basic-event", "house": "house-event"}
 
 
-def write_open_psa(tables: Iterable[Table]) -> bytes:
-    """The tree as Open-PSA XML that gives the same results, in Reliscope and in other tools."""
-    table = required_table(as_tables(tables), TREE)
-    tree = read_tree(table)
+def write_open_psa(tables: Iterable[Table], ends: str | None = None, one_failure: Collection[str] = ()) -> bytes:
+    """The tree as Open-PSA XML that gives the same results, in Reliscope and in other tools.
+
+    `ends` and `one_failure` are as for `analyse`.
+    """
+    table, _, tree, _, _ = read_model(tables, ends, one_failure)
+    if dynamic := [name for name, each in tree.items() if each.type in DYNAMIC_TYPES]:
+        raise InputError(f"Open-PSA has no gates like {listed_names(dynamic, 3)}. Write this tree as Galileo.")
     groups = {name: members for name, members in groups_of(tree).items() if _is_standard(members)}
     elements = _with_binary_xor(_with_explicit_causes(tree, find_causes(tree, table), groups))
     writer = _Writer(elements)
@@ -36,7 +44,7 @@ def write_open_psa(tables: Iterable[Table]) -> bytes:
 
 
 def _is_standard(members: list[Element]) -> bool:
-    """Whether Open-PSA's own beta-factor group means the same. Its members can carry no label or other name."""
+    """Whether Open-PSA's own group means the same. Its members can carry no label or other name."""
     law = members[0].law
     if law is None or any(member.law != law for member in members):
         return False
@@ -47,10 +55,12 @@ def _is_standard(members: list[Element]) -> bool:
 def _with_explicit_causes(tree: Tree, causes: Causes, standard: Iterable[str]) -> dict[str, Element]:
     """In any other group, each member becomes an or gate of its own failure and the common cause."""
     elements, stand_ins = dict(tree), {}
-    for name, cause in causes.common.items():
+    for name, shared in causes.common.items():
         if tree[name].ccf_group not in standard:
             elements[name] = replace(tree[name], law=causes.laws[name], ccf_group="")
-            elements[cause] = Element(cause, "event", law=causes.laws[cause])
+            elements |= {
+                each: Element(each, "event", law=causes.laws[each], deviate=tree[name].deviate) for each in shared
+            }
             stand_ins[name] = unused_name(f"{name} (any cause)", elements)
     for name, element in tree.items():
         for member in (member for member in element.inputs if member in stand_ins):
@@ -90,6 +100,8 @@ class _Writer:
         self._identifiers = {name: name for name in elements if _identifier(name) == name}
         self._taken = set(self._identifiers)
         self._clashes: Counter[str] = Counter()
+        self._deviates = Counter(each.deviate for each in elements.values())
+        self._parameters: dict[Deviate, str] = {}
         self._identifiers |= {name: self._new_identifier(name) for name in elements if name not in self._identifiers}
 
     def define(self, element: Element) -> None:
@@ -101,15 +113,53 @@ class _Writer:
         elif element.type == "house":
             SubElement(xml, "constant", value="true" if element.is_on else "false")
         elif element.law:
-            _expression(xml, element.law)
+            self._expression(xml, element)
 
     def define_group(self, name: str, members: list[Element]) -> None:
         xml = _definition(self.root, "define-CCF-group", self._new_identifier(name), name, "")
-        xml.set("model", "beta-factor")
+        model, factors = model_of(members), factors_of(members)
+        xml.set("model", model if model == "MGL" else f"{model}-factor")
         self._references(SubElement(xml, "members"), [member.name for member in members])
-        _expression(SubElement(xml, "distribution"), next(member.law for member in members if member.law))
-        beta = next(member.beta for member in members if member.beta is not None)
-        SubElement(SubElement(xml, "factor", level=str(len(members))), "float", value=repr(beta))
+        self._expression(SubElement(xml, "distribution"), members[0])
+        parent = xml if model == "beta" else SubElement(xml, "factors")
+        for level, factor in enumerate(factors, {"beta": len(members), "MGL": 2}.get(model, 1)):
+            SubElement(SubElement(parent, "factor", level=str(level)), "float", value=repr(factor))
+
+    def _expression(self, parent: Xml, event: Element) -> None:
+        law = event.law or Law()
+        if isinstance(law.curve, FormulaCurve):
+            _write(parent, law.curve.formula)
+        elif law.probability is not None:
+            self._size(parent, law.probability, event.deviate)
+        else:
+            is_general = law.repair_rate or law.initial_probability
+            name = (
+                "Weibull"
+                if law.shape
+                else "periodic_test"
+                if law.test_interval
+                else "GLM"
+                if is_general
+                else "exponential"
+            )
+            xml = SubElement(parent, name.replace("_", "-"))
+            for argument in LAW_ARGUMENTS[name]:
+                self._size(xml, getattr(law, argument), event.deviate if argument == "failure_rate" else None)
+            _write(xml, TIME)
+
+    def _size(self, parent: Xml, mean: float, deviate: Deviate | None) -> None:
+        """Events that are high or low together take their lognormal factor from one parameter."""
+        if not deviate or not mean or (deviate.error_factor or 1) == 1:
+            _write(parent, mean)
+        elif self._deviates[deviate] == 1:
+            _write(parent, ("lognormal-deviate", mean, deviate.error_factor, 0.95))
+        else:
+            if deviate not in self._parameters:
+                self._parameters[deviate] = self._new_identifier(deviate.name[-1])
+                parameter = SubElement(self._data, "define-parameter", name=self._parameters[deviate])
+                _write(parameter, ("lognormal-deviate", 1.0, deviate.error_factor, 0.95))
+            _write(product := SubElement(parent, "mul"), mean)
+            SubElement(product, "parameter", name=self._parameters[deviate])
 
     def _formula(self, parent: Xml, gate: Element) -> None:
         """Other tools refuse a gate with one input, and a vote that is really an or or an and."""
@@ -145,13 +195,15 @@ def _definition(parent: Xml, tag: str, identifier: str, name: str, description: 
     return xml
 
 
-def _expression(parent: Xml, law: Law) -> None:
-    if law.probability is not None:
-        SubElement(parent, "float", value=repr(law.probability))
-        return
-    is_general = law.repair_rate or law.initial_probability
-    tag = "Weibull" if law.shape else "periodic-test" if law.test_interval else "GLM" if is_general else "exponential"
-    xml = SubElement(parent, tag)
-    for argument in LAW_ARGUMENTS[tag]:
-        SubElement(xml, "float", value=repr(getattr(law, argument)))
-    SubElement(xml, "system-mission-time")
+def _write(parent: Xml, formula: Formula) -> None:
+    if formula == TIME:
+        SubElement(parent, "system-mission-time")
+    elif isinstance(formula, tuple):
+        xml = parent = SubElement(parent, formula[0].replace("_", "-"))
+        for place, argument in enumerate(formula[1:]):
+            parent = SubElement(xml, "bin") if formula[0] == "histogram" and place % 2 else parent
+            _write(parent, argument)
+    elif math.isfinite(float(formula)):
+        SubElement(parent, "float", value=repr(float(formula)))
+    else:
+        _write(parent, ("div", 0.0, 0.0))

@@ -172,10 +172,28 @@ def index_nodes(nodes: Array, count: int, table: Array) -> None:
         table[slot] = node
 
 
-def mark_descendants(nodes: Array, is_marked: Array) -> None:
+def mark_descendants(nodes: Array, is_marked: Array, starts: Array) -> int:
+    """Returns how many nodes are marked. `starts` gets where each variable's would begin, with the last first."""
     for node in range(len(is_marked) - 1, 1, -1):
         if is_marked[node]:
-            is_marked[nodes[node, LOW]] = is_marked[nodes[node, HIGH]] = True
+            is_marked[nodes[node, LOW]] = is_marked[nodes[node, HIGH]] = 1
+            starts[nodes[node, VARIABLE]] += 1
+    count = 2
+    for variable in range(len(starts) - 1, -1, -1):
+        starts[variable], count = count, count + starts[variable]
+    return count
+
+
+def copy_marked(nodes: Array, places: Array, starts: Array, kept: Array) -> None:
+    """Each mark in `places` becomes that node's place in `kept`."""
+    places[0], places[1] = 0, 1
+    for node in range(2, len(places)):
+        if places[node]:
+            variable = nodes[node, VARIABLE]
+            place = places[node] = starts[variable]
+            starts[variable] += 1
+            kept[place, VARIABLE] = variable
+            kept[place, LOW], kept[place, HIGH] = places[nodes[node, LOW]], places[nodes[node, HIGH]]
 
 
 def _cofactor_difference(values: Array, low: int, high: int) -> float:
@@ -335,17 +353,3 @@ def count_by_order(
             for j in range(starts[module + 1] - starts[module]):
                 size = least[high] + i + least[module] + j
                 counts[origin + size] += counts[starts[high] + i] * counts[starts[module] + j]
-
-
-HELPERS = (
-    _slot,
-    _has_fields,
-    _node,
-    _canonical,
-    _terminal_case,
-    _split,
-    _cofactor_difference,
-    _exact_sum,
-    _exact_product,
-    _add_to_range,
-)

@@ -60,7 +60,7 @@ class NodePool:
 
     @property
     def will_compile(self) -> bool:
-        return self.steps > backend.INTERPRETED_STEPS // 4 and not backend.is_compiled(kernel.run)
+        return backend.will_compile(4 * (self.steps + self.batch))
 
     def advance(self, steps: int) -> None:
         while steps > 0 and not self.is_done and not self.is_full:
@@ -82,19 +82,7 @@ class NodePool:
         return self.is_done
 
     def extract(self, roots: Ints) -> tuple[Ints, Ints]:
-        """The nodes under `roots`, with the last variable first, and where the roots stand among them."""
-        is_kept = np.zeros(self.size, dtype=np.bool_)
-        is_kept[roots] = is_kept[:2] = True
-        backend.call(kernel.mark_descendants, self.size, self._nodes, is_kept)
-        kept = np.flatnonzero(is_kept)
-        variables = len(self._stack)
-        heights = variables - np.minimum(self._nodes[kept, kernel.VARIABLE], variables)
-        kept = kept[np.argsort(heights.astype(np.min_scalar_type(variables)), kind="stable")]
-        place = np.empty(self.size, dtype=np.int32)
-        place[kept] = np.arange(len(kept))
-        nodes = self._nodes.take(kept, axis=0)
-        nodes[:, kernel.LOW :] = place[nodes[:, kernel.LOW :]]
-        return nodes, place[roots]
+        return extracted(self._nodes[: self.size], roots, len(self._stack))
 
     def _grow(self) -> None:
         # Small pools grow faster, because each growth indexes every node again.
@@ -105,3 +93,13 @@ class NodePool:
         nodes[: self.size] = self._nodes[: self.size]
         self._nodes = nodes
         backend.call(kernel.index_nodes, self.size, self._nodes, self.size, self._table)
+
+
+def extracted(nodes: Ints, roots: Ints, variables: int) -> tuple[Ints, Ints]:
+    """The nodes under `roots`, with the last variable first, and where the roots stand among them."""
+    places, starts = np.zeros(len(nodes), dtype=np.int32), np.zeros(variables, dtype=np.int32)
+    places[roots] = 1
+    kept = np.empty((backend.call(kernel.mark_descendants, len(nodes), nodes, places, starts), 3), dtype=np.int32)
+    kept[:2] = TERMINALS
+    backend.call(kernel.copy_marked, len(nodes), nodes, places, starts, kept)
+    return kept, places[roots]

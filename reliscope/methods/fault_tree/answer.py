@@ -1,25 +1,34 @@
 """The fault tree's answer in words."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
 from engine.fault_tree import FaultTreeResult
+from engine.fault_tree.result import Bounds
 from reliscope.methods.fault_tree.wording import NAMED, count_text, in_quotes, some
-from reliscope.views import formats
-from reliscope.views.parts import Answer, KeyFigure, Verdict
+from reliscope.views import formats, verdicts
+from reliscope.views.parts import Answer, KeyFigure
 
 _ROUNDING = 1e-12
+_MEASURE = "Top-event probability"
 
 
 def answer(result: FaultTreeResult) -> Answer:
-    accepted, probability = result.accepted, result.probability
-    verdict = None
-    if accepted is not None and probability is not None:
-        verdict = Verdict(is_within(probability, accepted), f"of at most {formats.target(accepted)}")
+    today = _estimate(result)
+    verdict = verdicts.at_most(_MEASURE, result.accepted, today) if result.accepted is not None and today else None
     remarks = []
     if result.longest_mission:
         limit = formats.duration(result.longest_mission, at_most=True)
         is_endless = result.longest_mission == float("inf")
         remarks.append(f"The target holds for {'any mission time' if is_endless else f'missions of up to {limit}'}.")
     warnings = list(result.remarks)
-    if 0 in result.cut_sets_by_order:
+    if result.is_truncated:
+        warnings.append("The tree is too entangled to solve exactly, so its chance is given as proven bounds.")
+    elif result.bounds:
+        where = some([name for name, module in result.modules.items() if module.depends_on_order])
+        warnings.append(
+            f"Under {where}, the order of failures in one instant changes the answer, so it has two bounds."
+        )
+    elif 0 in result.cut_sets_by_order:
         warnings.append("The top event occurs even when no event does. Check the houses and the negating gates.")
     elif not result.cut_sets_by_order:
         warnings.append("No combination of events causes the top event. Check the houses and the negating gates.")
@@ -28,6 +37,38 @@ def answer(result: FaultTreeResult) -> Answer:
 
 def is_within(probability: float, limit: float) -> bool:
     return probability <= limit * (1 + _ROUNDING)
+
+
+def bounds_text(bounds: Bounds) -> str:
+    """Rounded outwards, so that what is shown is still proven."""
+    for digits in range(3, 16):
+        low, high = (
+            Context(digits, rounding).create_decimal(repr(value))
+            for value, rounding in zip(bounds, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+        )
+        if float(high - low) <= 2 * (bounds.upper - bounds.lower) or digits == 6:
+            break
+    return f"{formats.number(float(low), digits)} to {formats.number(float(high), digits)}"
+
+
+def _estimate(result: FaultTreeResult) -> verdicts.Estimate | None:
+    """With bounds, only the upper one can meet a target, and only the lower one can miss it."""
+    accepted, probability, bounds = result.accepted, result.probability, result.bounds
+    if accepted is None or probability is None:
+        return None
+    met = is_within(probability, accepted)
+    if bounds is None:
+        return verdicts.Estimate(probability, _probability_text(result), met)
+    text = bounds_text(bounds)
+    return verdicts.Estimate(
+        probability, text, met, bounds, text, straddles=not met and is_within(bounds.lower, accepted)
+    )
+
+
+def _probability_text(result: FaultTreeResult) -> str:
+    if result.bounds:
+        return bounds_text(result.bounds)
+    return formats.probability(result.probability, result.reliability, against=result.accepted)
 
 
 def single_points_text(result: FaultTreeResult, most: int = NAMED) -> str:
@@ -40,12 +81,15 @@ def single_points_text(result: FaultTreeResult, most: int = NAMED) -> str:
 def _headline(result: FaultTreeResult) -> str:
     top, chance = in_quotes(result.top, 50), result.probability
     if chance is None:
-        count = result.cut_set_count
-        return f"{top} can come about in {count_text(count)} {'way' if count == 1 else 'ways'}."
+        count, more = result.cut_set_count, "at least " if result.is_truncated else ""
+        return f"{top} can come about in {more}{count_text(count)} {'way' if count == 1 else 'ways'}."
     when = ""
     if result.timeline:
-        can_recover = result.has_negation or any(law.is_restored for law in result.timeline.laws)
+        laws = result.timeline.laws
+        can_recover = result.has_negation or any(law.is_restored or (law.curve and not law.lives) for law in laws)
         when = f" {'at' if can_recover else 'within'} {formats.duration(result.hours)}"
+    if result.bounds:
+        return f"{top} has a chance of {bounds_text(result.bounds)}{when}."
     if chance == 0 or result.reliability == 0:
         return f"{top} {'does not occur' if chance == 0 else 'is certain'}{when}."
     if chance > 0.99:
@@ -59,25 +103,31 @@ def _action(result: FaultTreeResult) -> str:
     if result.probability is None:
         missing = some(events.index[events["probability"].isna()].tolist())
         return f"{single_points_text(result)} For its chance, enter a probability or a rate for {missing}.".strip()
-    ranked = events["criticality"][events["criticality"] > 0].sort_values(ascending=False, kind="stable")
+    if result.is_truncated and result.cut_sets and result.cut_sets[0].events:
+        return f"Start with the likeliest cut set found: {some(result.cut_sets[0].events, 4)}."
+    ranked = result.criticalities[result.criticalities > 0]
     if ranked.empty:
         return single_points_text(result)
     saved = formats.percent(min(ranked.iloc[0], 1.0))
-    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never occurred, the chance would fall by {saved}."
+    figure = "upper bound" if result.bounds else "chance"
+    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never occurred, the {figure} would fall by {saved}."
     return f"{fix} {single_points_text(result)}".strip()
 
 
 def _figures(result: FaultTreeResult) -> tuple[KeyFigure, ...]:
     figures = [
         KeyFigure(
-            "Top-event probability",
-            formats.probability(result.probability, result.reliability, against=result.accepted),
-            help="The exact chance of the top event, with shared events and common causes counted once.",
+            f"{_MEASURE}, bounds" if result.bounds else _MEASURE,
+            _probability_text(result),
+            help="The chance of the top event is proven to lie in this range."
+            if result.bounds
+            else "The exact chance of the top event, with shared events and common causes counted once.",
         ),
         KeyFigure(
             "Minimal cut sets",
-            count_text(result.cut_set_count),
-            help="The different smallest combinations of events that cause the top event.",
+            "not counted" if result.is_truncated else count_text(result.cut_set_count),
+            help="The different smallest combinations of events that cause the top event."
+            + (" A group of events whose order matters counts as one." if result.modules else ""),
         ),
         KeyFigure("Single points", f"{len(result.single_points):,}", help="Events that cause the top event all alone."),
     ]

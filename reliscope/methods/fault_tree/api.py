@@ -15,6 +15,8 @@ def fault_tree(
     allocate: Number | None = None,
     top: str | None = None,
     cut_sets: int = 100,
+    ends: str | None = None,
+    histogram: str | None = None,
     decimal: DecimalMark | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
@@ -24,7 +26,8 @@ def fault_tree(
     Parameters
     ----------
     tables
-        The Fault tree table or an Open-PSA model: a DataFrame, a path or an open file.
+        A Fault tree or Block diagram table, a Galileo file, or the files of an Open-PSA model: DataFrames, paths or
+        open files.
     hours
         The mission time.
     allocate
@@ -33,13 +36,18 @@ def fault_tree(
         The gate to analyse. By default, the one that no other gate uses.
     cut_sets
         How many of the likeliest minimal cut sets to list.
+    ends
+        For a block diagram with several last blocks: whether "any" or "all" of them are needed.
+    histogram
+        Whether an Open-PSA histogram is read as in the "standard" or as in "scram".
     decimal, columns, encoding
         How to read the tables, where that is not plain from them. See docs/python.md.
 
     Returns
     -------
     Result
-        With `probability`, `mttf`, `cut_sets` and the DataFrame `events`.
+        With `probability`, `mttf`, `cut_sets` and the DataFrame `events`. If `bounds` is not None, `probability` is
+        only the upper one.
 
     References
     ----------
@@ -54,5 +62,12 @@ def fault_tree(
     >>> round(tree.probability, 6), tree.cut_sets[0].events
     (0.02, ('A', 'B'))
     """
-    settings = {"hours": hours, "allocate": allocate, "top": top, "cut_sets": cut_sets}
+    settings = {
+        "hours": hours,
+        "allocate": allocate,
+        "top": top,
+        "cut_sets": cut_sets,
+        "ends": ends,
+        "histogram": histogram,
+    }
     return Result(run(METHOD, tables, settings, decimal, columns, encoding))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.fault_tree import FaultTreeResult
-from reliscope.methods.fault_tree import figures, picture, tables
+from reliscope.methods.fault_tree import block_picture, figures, picture, tables
 from reliscope.methods.fault_tree.answer import single_points_text
 from reliscope.methods.fault_tree.layout import lay_out
 from reliscope.report.exhibits import Context, Exhibit, Heading
@@ -14,7 +14,14 @@ MOST_SHEETS = 12
 
 
 def exhibits(result: FaultTreeResult, context: Context) -> Iterator[Exhibit]:
-    yield from _sheets(result)
+    if result.blocks and (diagram := block_picture.graph(result, result.blocks)):
+        yield diagram
+    else:
+        yield from _sheets(result)
+    if result.rules:
+        yield picture.rules_graph(result)
+    if result.modules:
+        yield tables.modules(result)
     yield Heading("Cut sets")
     yield f"Each row is one way to the top event. {single_points_text(result, most=10)}"
     yield tables.cut_sets(result)
@@ -22,6 +29,8 @@ def exhibits(result: FaultTreeResult, context: Context) -> Iterator[Exhibit]:
         yield Heading("What matters most")
         yield figures.importance(result, measure)
         yield tables.importance(result)
+        if result.modules:
+            yield tables.inner_events(result)
     if result.allocation and result.cut_sets_by_order:
         yield Heading("How good each event must be")
         yield tables.allocation_text(result, result.allocation)

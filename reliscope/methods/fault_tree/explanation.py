@@ -20,8 +20,17 @@ would be wrong wherever an event is shared, and adding up the cut sets would onl
 | Reliability, failure rate, MTTF | $R = 1 - Q$, $\;\text{intensity}/R$, $\;\int_0^\infty R\,dt$ |
 | Allocation | With $x$ minimal cut sets and an accepted $P$, an event gets $(P/x)^{1/i}$, where $i$ is the order of its smallest set |
 
-**Assumptions.** Events are independent unless they share a CCF group, and the order in which they occur does not
-matter. Each repairable event has a repair crew of its own. With repair or tests, $Q$ is the chance of being down at
+**Order and spares.** Where the order of failures matters, the smallest independent part of the tree around those gates
+becomes a Markov chain, and joins the diagram as one event. Such a **dynamic module** needs constant rates and no
+repair. A waiting spare fails at its rate times its dormancy. Failures in one instant count as in order; where taking
+them one by one would change the answer, both bounds are given.
+
+**Block diagrams** are turned into a fault tree, so bridges and shared blocks are exact.
+
+**Bounds.** If the diagram passes its limit, its least likely paths are cut short, once towards failure and once away
+from it. That gives a proven upper and lower bound. A target is met only if the upper bound meets it.
+
+**Assumptions.** Events are independent unless a CCF group or a dynamic gate ties them. Each repairable event has a repair crew of its own. With repair or tests, $Q$ is the chance of being down at
 that moment, not of having been down before; the MTTF of such a system needs a Markov model. With negation, a cut set
 lists only the events that must occur.
 

@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine.fault_tree import FaultTreeResult
-from engine.fault_tree.analysis import Allocation
 from engine.fault_tree.lifetime import Timeline
+from engine.fault_tree.result import Allocation
 from engine.numeric import Floats, typed_complement
 from reliscope.methods.fault_tree.tables import MEASURES, SHARES, allocated_events, measure_format
 from reliscope.methods.fault_tree.wording import count_text
@@ -22,7 +22,8 @@ _NODE_VISITS_PER_CURVE = 100_000_000
 
 def importance(result: FaultTreeResult, measure: str) -> go.Figure:
     label, meaning = MEASURES[measure]
-    values = result.events[measure].dropna().sort_values(ascending=False, kind="stable")
+    values = result.events[measure].sort_values(ascending=False, kind="stable")
+    values = (result.criticalities if measure == "criticality" else values).dropna()
     shown, as_text = values.head(_MOST_BARS), measure_format(measure)
     scope = f"The top {len(shown)} of {len(values):,} events" if len(shown) < len(values) else "Events"
     chart = charts.figure(f"{scope}, ranked by {label}", label, height=170 + 26 * len(shown), subtitle=meaning)
@@ -37,20 +38,25 @@ def importance(result: FaultTreeResult, measure: str) -> go.Figure:
         textposition="outside",
         cliponaxis=False,
         hoverinfo="text",
-        hovertext=[
-            charts.hover(
-                name,
-                event["description"],
-                f"Probability {formats.probability(event['probability'])}",
-                *(f"{title} {measure_format(each)(event[each])}" for each, (title, _) in MEASURES.items()),
-            )
-            for name, event in result.events.loc[shown.index].iterrows()
-        ],
+        hovertext=[_event_hover(result, name) for name in shown.index],
     )
     return chart.update_layout(
         xaxis={"tickformat": ".3~%" if measure in SHARES else None},
         yaxis={**charts.named_axis(shown.index), "autorange": "reversed"},
         margin={"r": 50},
+    )
+
+
+def _event_hover(result: FaultTreeResult, name: str) -> str:
+    if name not in result.events.index:
+        inner = result.inner_events.loc[name]
+        return charts.hover(
+            name, f"In {inner['module']}", f"Failure rate {formats.rate(inner['failure_rate'])} per hour"
+        )
+    event = result.events.loc[name]
+    measures = (f"{title} {measure_format(each)(event[each])}" for each, (title, _) in MEASURES.items())
+    return charts.hover(
+        name, event["description"], f"Probability {formats.probability(event['probability'])}", *measures
     )
 
 
@@ -103,7 +109,7 @@ def curves(result: FaultTreeResult) -> list[str]:
     """The curves that have a meaning for this tree."""
     if not result.why_no_lifetime:
         return [PROBABILITY, RELIABILITY, FAILURE_RATE, INTENSITY]
-    return [PROBABILITY] if result.has_negation else [PROBABILITY, INTENSITY]
+    return [PROBABILITY] if result.has_negation or result.failure_intensity is None else [PROBABILITY, INTENSITY]
 
 
 def over_time(result: FaultTreeResult, timeline: Timeline, curve: str) -> go.Figure:
@@ -124,6 +130,8 @@ def over_time(result: FaultTreeResult, timeline: Timeline, curve: str) -> go.Fig
     else:
         texts = [f"{formats.rate(value)} per hour" for value in values]
     hovers = [charts.hover(text, f"after {formats.duration(time)}") for time, text in zip(times, texts, strict=True)]
+    if result.bounds or any(module.depends_on_order for module in result.modules.values()):
+        caveat = f"This is the upper bound, for the worst order of failures in one instant. {caveat}".strip()
     chart = charts.figure(title, "Time (hours)", y_title, subtitle=caveat)
     line = np.where(np.isfinite(values), values, np.nan)
     chart.add_scatter(x=times, y=line, name=y_title, line=charts.line_style(0), hovertext=hovers, hoverinfo="text")

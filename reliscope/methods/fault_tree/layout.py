@@ -1,8 +1,8 @@
 """Which part of a fault tree is shown, and where each of its boxes stands."""
 
 import math
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from engine.fault_tree import FaultTreeResult
 
@@ -46,6 +46,22 @@ def lay_out(
         result.tree[box.name].is_gate and box.name in path and box.name not in opened for box in boxes
     ):
         return _opened(result, focus, path, page, room, only_path=True)
+    return boxes
+
+
+def side_by_side(result: FaultTreeResult, roots: Sequence[str], room: LayoutLimits = SCREEN) -> list[Box]:
+    """Gates that stand outside the tree, each with its inputs, in as many rows as they need."""
+    boxes: list[Box] = []
+    left, level = 0.0, 0
+    for root in roots:
+        own = lay_out(result, root, room=replace(room, levels=2))
+        first, last = min(box.column for box in own), max(box.column for box in own)
+        if left and left + last - first + 1 > room.columns:
+            left, level = 0.0, level + 2
+        for box in own:
+            box.column, box.level = box.column - first + left, box.level + level
+        boxes += own
+        left += last - first + 1.4
     return boxes
 
 

@@ -3,12 +3,14 @@
 import base64
 import math
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from engine.fault_tree import FaultTreeResult
+from engine.fault_tree.tables import DYNAMIC_TYPES
 from engine.fault_tree.tree import Element, subtree
 from reliscope.methods.fault_tree import dot, symbols
-from reliscope.methods.fault_tree.layout import POSTER, Box, lay_out
+from reliscope.methods.fault_tree.layout import POSTER, Box, lay_out, side_by_side
 from reliscope.methods.fault_tree.symbols import Card
 from reliscope.methods.fault_tree.wording import in_quotes
 from reliscope.views import charts, formats
@@ -17,7 +19,16 @@ from reliscope.views.parts import Edge, Graph, Node
 _COLUMN, _LEVEL, _MARGIN = 118, 134, 12
 _PAGE_WIDTH = 900
 _CLEAR = "rgba(0,0,0,0)"
+UNSEEN = {"shape": "dot", "size": 0.1, "borderWidth": 0, "color": _CLEAR}
+MOST_RULES = 12
 _DOT_SHAPES = {"event": "ellipse", "house": "house"}
+_DYNAMIC_GATES = {
+    "pand": "PAND needs all of its inputs, in order from the left.",
+    "por": "POR needs its left input, no later than any other.",
+    "spare": "SPARE starts on its left input, takes the next free one when that fails, and occurs when none is left.",
+    "fdep": "FDEP: its left input makes the others occur at once.",
+    "seq": "SEQ: an input cannot occur before those to its left.",
+}
 
 Point = tuple[float, float]
 
@@ -25,19 +36,10 @@ Point = tuple[float, float]
 def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[str] = ()) -> Graph:
     """By default the top levels. A box's node has its place in `boxes` as its key."""
     boxes = boxes or lay_out(result, result.top, path)
-    frame = {"border": _CLEAR, "background": _CLEAR, "highlight": {"border": charts.BLUE, "background": _CLEAR}}
-    nodes = []
-    for index, (box, card) in enumerate(zip(boxes, _cards(result, boxes, path), strict=True)):
-        image = symbols.document(symbols.drawing(card), symbols.WIDTH, symbols.HEIGHT)
-        style = {
-            **dict(zip("xy", _centre(box), strict=True)),
-            "shape": "image",
-            "image": f"data:image/svg+xml;base64,{base64.b64encode(image.encode()).decode()}",
-            "shapeProperties": {"useImageSize": True, "useBorderWithImage": True, "interpolation": False},
-            "color": frame,
-            "borderWidthSelected": 3,
-        }
-        nodes.append(Node(str(index), "", style))
+    cards = enumerate(zip(boxes, _cards(result, boxes, path), strict=True))
+    nodes = [
+        image_node(str(index), symbols.drawing(card), _centre(box), symbols.HEIGHT) for index, (box, card) in cards
+    ]
     # vis-network has no elbows, so each corner of a connector is an unseen node.
     corners: dict[Point, str] = {}
     edges = []
@@ -45,8 +47,7 @@ def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[s
         keys = [corners.setdefault(point, f"corner {len(corners)}") for point in points]
         line = {"color": symbols.PATH_COLOUR if is_lit else charts.GREY, "width": 3.5 if is_lit else 1.4}
         edges += [Edge(a, b, style={**line, "arrows": "", "chosen": False}) for a, b in pairwise(keys) if a != b]
-    unseen = {"shape": "dot", "size": 0.1, "borderWidth": 0, "color": _CLEAR}
-    nodes += [Node(key, "", {**unseen, "x": x, "y": y}) for (x, y), key in corners.items()]
+    nodes += [Node(key, "", {**UNSEEN, "x": x, "y": y}) for (x, y), key in corners.items()]
     _, width, height = _extent(boxes)
     options = {"interaction": {"zoomView": False, "dragNodes": False, "dragView": False}}
     title = f"What causes {in_quotes(boxes[0].name, 60)}"
@@ -54,9 +55,51 @@ def graph(result: FaultTreeResult, boxes: Sequence[Box] = (), path: Collection[s
     return Graph(title, tuple(nodes), tuple(edges), scaled, options, _legend(result, boxes))
 
 
+def rules_graph(result: FaultTreeResult) -> Graph:
+    """The gates that stand outside the tree."""
+    drawn = graph(result, side_by_side(result, result.rules[:MOST_RULES]))
+    more = f" These are the first {MOST_RULES} of {len(result.rules):,}." if len(result.rules) > MOST_RULES else ""
+    return replace(drawn, title="Rules outside the tree", caption=_on_the_gates(result, result.rules) + more)
+
+
+def image_node(key: str, drawing: str, centre: Point, height: float) -> Node:
+    image = symbols.document(drawing, symbols.WIDTH, height)
+    style = {
+        **dict(zip("xy", centre, strict=True)),
+        "shape": "image",
+        "image": f"data:image/svg+xml;base64,{base64.b64encode(image.encode()).decode()}",
+        "shapeProperties": {"useImageSize": True, "useBorderWithImage": True, "interpolation": False},
+        "color": {"border": _CLEAR, "background": _CLEAR, "highlight": {"border": charts.BLUE, "background": _CLEAR}},
+        "borderWidthSelected": 3,
+    }
+    return Node(key, "", style)
+
+
+class Weights:
+    """How much each event matters: its criticality or, without that, how few others it needs."""
+
+    def __init__(self, result: FaultTreeResult) -> None:
+        self._result, self._has_shares = result, bool(result.probability) and not result.is_truncated
+        weights = result.criticalities if self._has_shares else 1 / result.events["smallest_order"]
+        self._weights = weights.fillna(0.0)
+        self._heaviest = max(self._weights.max(), 1e-300)
+
+    def of(self, name: str) -> tuple[str, float]:
+        """A mark and a shade. A member of a group shows the weightier of its own failure and a common cause."""
+        weights = [self._weights[cause] for cause in self._result.causes.of(name) if cause in self._weights.index]
+        weight = max(weights, default=0.0)
+        mark = "" if not self._has_shares or not weights else "<1%" if 0 < weight < 0.01 else f"{weight:.0%}"
+        return mark, math.sqrt(max(weight, 0) / self._heaviest)
+
+
 def svg(result: FaultTreeResult, focus: str | None = None, path: Collection[str] = ()) -> str:
     """Everything under `focus`, on a sheet as wide as it takes."""
     boxes = lay_out(result, focus or result.top, path, room=POSTER)
+    if focus in (None, result.top):
+        beside, below = side_by_side(result, result.rules[: POSTER.boxes // 10]), max(box.level for box in boxes) + 1
+        for box in beside:
+            box.level, box.column = box.level + below, box.column + min(each.column for each in boxes)
+        boxes += beside
     left, width, height = _extent(boxes)
     parts = []
     for points, is_lit in _connectors(boxes, path):
@@ -73,7 +116,7 @@ def svg(result: FaultTreeResult, focus: str | None = None, path: Collection[str]
 
 def tree_dot(result: FaultTreeResult) -> str:
     """The whole tree for Graphviz, with each shared element once."""
-    elements = [result.tree[name] for name in reversed(subtree(result.tree, result.top))]
+    elements = [result.tree[name] for name in result.parents]
     nodes = {
         each.name: {
             "label": "\n".join(filter(None, (each.name, gate_mark(each), value_text(result, each.name)))),
@@ -81,7 +124,12 @@ def tree_dot(result: FaultTreeResult) -> str:
         }
         for each in elements
     }
-    return dot.digraph(nodes, [(each.name, name, {"arrowhead": "none"}) for each in elements for name in each.inputs])
+    edges = [
+        (each.name, name, {"arrowhead": "none", **({"label": str(place)} if each.type in DYNAMIC_TYPES else {})})
+        for each in elements
+        for place, name in enumerate(each.inputs, 1)
+    ]
+    return dot.digraph(nodes, edges)
 
 
 def gate_mark(element: Element) -> str:
@@ -99,15 +147,25 @@ def value_text(result: FaultTreeResult, name: str) -> str:
     if element.type == "event" and element.law is None:
         return "no value yet"
     if name in result.element_probabilities:
-        return formats.probability(*result.element_probabilities[name])
-    is_plain_event = element.type == "event" and not element.ccf_group
+        is_bound = result.bounds and (name == result.top or not result.is_truncated) and _is_bounded(result, name)
+        return f"{'≤ ' if is_bound else ''}{formats.probability(*result.element_probabilities[name])}"
+    if element.type == "event" and name not in result.static_tree:
+        # Its chance depends on the order of failures.
+        return f"{formats.rate(element.law.failure_rate if element.law else None)}/h"
+    is_plain_event = element.type == "event" and not element.ccf_group and name in result.events.index
     return formats.probability(result.events.at[name, "probability"]) if is_plain_event else ""
 
 
+def _is_bounded(result: FaultTreeResult, name: str) -> bool:
+    modules = (result.modules.get(each) for each in subtree(result.static_tree, name))
+    return result.is_truncated or any(module and module.depends_on_order for module in modules)
+
+
 def _cards(result: FaultTreeResult, boxes: Sequence[Box], path: Collection[str]) -> Iterator[Card]:
-    has_shares = bool(result.probability)
-    weights = (result.events["criticality"] if has_shares else 1 / result.events["smallest_order"]).fillna(0.0)
-    heaviest = max(weights.max(), 1e-300)
+    weights = Weights(result)
+    dependents = {
+        name for rule in result.rules if result.tree[rule].type == "fdep" for name in result.tree[rule].inputs[1:]
+    }
     for box in boxes:
         element, is_lit = result.tree[box.name], _is_lit(box, path)
         value = value_text(result, box.name)
@@ -116,11 +174,8 @@ def _cards(result: FaultTreeResult, boxes: Sequence[Box], path: Collection[str])
         elif element.is_gate and not box.inputs:
             yield Card(box.name, value, "transfer", f"+{len(element.inputs)}", is_on_path=is_lit)
         elif element.type == "event":
-            # A member of a group shows the weightier of its own failure and the common cause.
-            weight = max(weights[cause] for cause in result.causes.of(box.name))
-            mark = "" if not has_shares else "<1%" if 0 < weight < 0.01 else f"{weight:.0%}"
-            shade = math.sqrt(max(weight, 0) / heaviest)
-            yield Card(box.name, f"{value} · CCF" if element.ccf_group else value, "event", mark, shade, is_lit)
+            tags = ["CCF"] * bool(element.ccf_group) + ["FDEP"] * (box.name in dependents)
+            yield Card(box.name, " · ".join([value, *tags]), "event", *weights.of(box.name), is_lit)
         else:
             yield Card(box.name, value, element.type, gate_mark(element), is_on_path=is_lit, is_open=element.is_gate)
 
@@ -155,7 +210,7 @@ def _legend(result: FaultTreeResult, boxes: Sequence[Box]) -> str:
     elements = [result.tree[box.name] for box in boxes]
     shading = (
         "Its percentage and shade show how far the top event's chance would fall if it never occurred."
-        if result.probability
+        if result.probability and not result.is_truncated
         else "The darker it is, the fewer others it needs to cause the top event."
     )
     sentences = {
@@ -165,8 +220,14 @@ def _legend(result: FaultTreeResult, boxes: Sequence[Box]) -> str:
         "2/3 needs at least two of three.": any(element.type == "atleast" for element in elements),
         "XOR needs an odd number of them.": any(element.type == "xor" for element in elements),
         "A small ring inverts a gate.": any(element.type in ("not", "nand", "nor") for element in elements),
+        _on_the_gates(result, [box.name for box in boxes]): True,
         "A house is a switch.": any(element.type == "house" for element in elements),
         "CCF marks an event that shares a common cause.": any(element.ccf_group for element in elements),
         "A triangle has more below it.": any(result.tree[box.name].is_gate and not box.inputs for box in boxes),
     }
-    return " ".join(sentence for sentence, applies in sentences.items() if applies)
+    return " ".join(sentence for sentence, applies in sentences.items() if applies and sentence)
+
+
+def _on_the_gates(result: FaultTreeResult, names: Sequence[str]) -> str:
+    kinds = {result.tree[name].type for name in names}
+    return " ".join(sentence for kind, sentence in _DYNAMIC_GATES.items() if kind in kinds)

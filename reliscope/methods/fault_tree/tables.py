@@ -5,9 +5,9 @@ import math
 import pandas as pd
 
 from engine.fault_tree import FaultTreeResult
-from engine.fault_tree.analysis import Allocation
 from engine.fault_tree.laws import Law
-from reliscope.methods.fault_tree.answer import is_within
+from engine.fault_tree.result import Allocation
+from reliscope.methods.fault_tree.answer import bounds_text, is_within
 from reliscope.methods.fault_tree.wording import count_text, cut_set_text, some
 from reliscope.views import formats
 from reliscope.views.parts import Format, ResultTable
@@ -28,7 +28,8 @@ SHARES = ("criticality", "fussell_vesely")
 def result_tables(result: FaultTreeResult) -> list[ResultTable]:
     return [
         cut_sets(result),
-        *([importance(result)] if result.probability is not None else []),
+        *([importance(result)] if result.probability is not None and not result.is_truncated else []),
+        *([modules(result), inner_events(result)] if result.modules else []),
         *([allocation(result, result.allocation)] if result.allocation else []),
         *([over_time(result)] if result.timeline else []),
     ]
@@ -48,9 +49,13 @@ def cut_sets(result: FaultTreeResult) -> ResultTable:
     if result.probability is not None:
         frame["Probability"] = [cut.probability for cut in result.cut_sets]
         frame["Share"] = frame["Probability"] / (result.probability or math.nan)
-    frame["Remark"] = ["Single point of failure" if len(cut.events) == 1 else "" for cut in result.cut_sets]
+    if result.bounds:
+        del frame["Share"]
+    frame["Remark"] = [_remark(result, cut.events) for cut in result.cut_sets]
     title = "Minimal cut sets"
-    if len(frame) < result.cut_set_count:
+    if result.is_truncated:
+        title = f"The {len(frame):,} leading minimal cut sets that were found"
+    elif len(frame) < result.cut_set_count:
         which = "smallest" if result.probability is None else "likeliest"
         title = f"The {len(frame):,} {which} of {count_text(result.cut_set_count)} minimal cut sets"
     explanations = {
@@ -58,6 +63,41 @@ def cut_sets(result: FaultTreeResult) -> ResultTable:
         "Share": "Of the top event's probability. Sets can occur together, so the shares can add up to over 100%.",
     }
     return ResultTable(title, frame, {"Probability": formats.probability, "Share": formats.percent}, explanations)
+
+
+def _remark(result: FaultTreeResult, events: tuple[str, ...]) -> str:
+    if dynamic := [name for name in events if name in result.modules]:
+        return "A dynamic module" if len(events) == 1 else f"With the dynamic module {some(dynamic)}"
+    return "Single point of failure" if len(events) == 1 else ""
+
+
+def modules(result: FaultTreeResult) -> ResultTable:
+    rows = [
+        (name, some(list(module.rates), 6), module.states, result.events.at[name, "probability"])
+        for name, module in result.modules.items()
+    ]
+    chance = "Probability, at most" if any(each.depends_on_order for each in result.modules.values()) else "Probability"
+    return ResultTable(
+        "Dynamic modules: where the order of failures matters",
+        pd.DataFrame(rows, columns=["Module", "Its events", "States", chance]),
+        {chance: formats.probability, "States": "{:,}".format},
+        {"States": "Of the Markov chain that solves it. Elsewhere the whole module counts as one event."},
+    )
+
+
+def inner_events(result: FaultTreeResult) -> ResultTable:
+    events = result.inner_events.sort_values("criticality", ascending=False, kind="stable").reset_index()
+    return ResultTable(
+        "Events in the dynamic modules",
+        events.set_axis(["Event", "Module", "Failure rate (per hour)", "Criticality"], axis="columns"),
+        {"Failure rate (per hour)": formats.rate, "Criticality": _signed_share},
+        {"Criticality": f"{MEASURES['criticality'][1]} Blank in a module that is too large to solve for each event."},
+    )
+
+
+def _signed_share(share: float) -> str:
+    """An early failure can keep a priority gate from occurring."""
+    return f"-{formats.percent(-share)}" if share < 0 else formats.percent(share)
 
 
 def importance(result: FaultTreeResult) -> ResultTable:
@@ -71,7 +111,8 @@ def importance(result: FaultTreeResult) -> ResultTable:
     )
     shown = {label: measure_format(measure) for measure, (label, _) in MEASURES.items()}
     shown["Probability"] = formats.probability
-    return ResultTable("Importance of the events", frame.reset_index(drop=True), shown, dict(MEASURES.values()))
+    title = "Importance of the events" + (", with each dynamic module as one" if result.modules else "")
+    return ResultTable(title, frame.reset_index(drop=True), shown, dict(MEASURES.values()))
 
 
 def _signed_probability(value: float) -> str:
@@ -154,9 +195,12 @@ def over_time(result: FaultTreeResult) -> ResultTable:
     intensity, reliability = result.failure_intensity, result.reliability
     has_life = not result.why_no_lifetime
     rows = [
-        ("Probability of the top event, Q", formats.probability(result.probability, reliability)),
         (
-            "Reliability, 1 − Q" if has_life else "Chance of no top event, 1 − Q",
+            "Probability of the top event, Q",
+            bounds_text(result.bounds) if result.bounds else formats.probability(result.probability, reliability),
+        ),
+        (
+            "Reliability, 1 − Q" if has_life else f"Chance of no top event, 1 − Q{', at least' * bool(result.bounds)}",
             formats.probability(reliability, result.probability),
         ),
         ("Failure intensity (per hour)", formats.rate(intensity)),

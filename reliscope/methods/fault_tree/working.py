@@ -20,7 +20,7 @@ _RULES = {
     "or": "a set for each input",
     "and": "all inputs in one set",
     "atleast": "a set for each choice of inputs",
-    "event": "its own failure, or the common cause",
+    "event": "its own failure, or what else brings it down",
     "house": "a switch",
 }
 NO_EXPANSION = (
@@ -36,8 +36,14 @@ def expansion_tables(result: FaultTreeResult) -> list[ResultTable]:
         return []
     steps = []
     for step in expansion.steps:
-        element = result.tree[step.replaced]
-        steps.append((step.replaced, f"{gate_mark(element) or 'CCF'}: {_RULES[element.type]}", _sets(step.rows)))
+        element = result.static_tree[step.replaced]
+        steps.append(
+            (
+                step.replaced,
+                f"{gate_mark(element) or ('FDEP' if element.inputs else 'CCF')}: {_RULES[element.type]}",
+                _sets(step.rows),
+            )
+        )
     verdicts = [
         (_sets([row]), "minimal" if smaller is None else f"absorbed by {_sets([smaller])}")
         for row, smaller in expansion.absorbed_by.items()
@@ -53,12 +59,12 @@ def expansion_tables(result: FaultTreeResult) -> list[ResultTable]:
 
 
 def modules_table(result: FaultTreeResult) -> ResultTable:
-    gates = working.modules(result)
+    gates, tree = working.modules(result), result.static_tree
     rows = [
         (
             gate,
-            some([name for name in subtree(result.tree, gate) if result.tree[name].type == "event"], 8),
-            value_text(result, gate),
+            some([name for name in subtree(tree, gate) if tree[name].type == "event"], 8),
+            value_text(result, gate) if gate in result.tree else "",
         )
         for gate in gates[:_MOST_MODULES]
     ]

@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.fault_tree.editing import Editor, ElementInput
-from engine.fault_tree.tables import GATE_TYPES
+from engine.fault_tree.tables import DYNAMIC_TYPES, GATE_TYPES, RULE_TYPES
 from engine.fault_tree.tree import COLUMNS_OF
 from engine.tables.raw import RawTable
 from reliscope.ui.elements import show
@@ -23,29 +23,36 @@ _TYPES = {
     "xor": "XOR gate: one of two inputs, not both",
     "nand": "NAND gate: not all inputs",
     "nor": "NOR gate: none of its inputs",
+    "spare": "Spare: the first input runs, the others stand by",
+    "pand": "Priority AND: all inputs, in this order",
+    "por": "Priority OR: the first input, before any other",
+    "fdep": "Dependency: the first input brings down the others",
+    "seq": "Sequence: inputs can only fail in this order",
     "house": "House: a switch, 1 for on and 0 for off",
 }
 _SHARED = "Shared: something already in the tree"
-_ALWAYS_ASKED = ("k", "probability", "failure_rate", "description")
+_ALWAYS_ASKED = ("k", "probability", "failure_rate", "dormancy", "description")
 _FORM_WIDTH = 400
 
 
 def edit_menus(solved: Solved[Any], name: str, parent: str | None) -> None:
     """`parent` is the gate under which `name` was selected."""
-    if session.current().read_only:
+    if session.current().read_only or solved.result.blocks:
         return
-    gate = name if solved.result.tree[name].is_gate else parent
+    element = solved.result.tree[name]
+    # An event that is one failure with another is shown as a gate.
+    gate = name if solved.tables[0].frame.at[element.row, "type"] in GATE_TYPES else parent
     menus: dict[str, tuple[str, str | None, Callable[[Editor], None]]] = {
         "Add input": ("add", gate, lambda editor: _add(solved, editor, gate or name)),
         "Change": ("edit", name, lambda editor: _change(solved, editor, name)),
-        "Remove": ("delete", parent, lambda editor: _remove(solved, editor, parent or name, name)),
+        "Remove": ("delete", name if element.is_rule else parent, lambda editor: _remove(solved, editor, parent, name)),
     }
     for label, (icon, subject, draw) in menus.items():
         key = f"tree-menu-{label}-{session.current().revision}"
         menu = st.popover(label, icon=f":material/{icon}:", key=key, on_change="rerun", disabled=subject is None)
         if menu.open and subject is not None:
             with menu, st.container(width=_FORM_WIDTH, gap="xsmall"):
-                draw(Editor(solved.tables[0]))
+                draw(Editor(solved.tables[0], solved.result.top))
 
 
 def _add(solved: Solved[Any], editor: Editor, gate: str) -> None:
@@ -53,17 +60,19 @@ def _add(solved: Solved[Any], editor: Editor, gate: str) -> None:
     kind = st.selectbox(label, [*_TYPES, _SHARED], format_func=lambda kind: _TYPES.get(kind, kind), key="tree-add-type")
     with st.form("tree-add", border=False):
         if kind == _SHARED:
-            name = st.selectbox("Gate or event", [each for each in editor.tree if each != gate])
+            name = st.selectbox("Gate or event", _possible_inputs(editor, gate))
             if st.form_submit_button("Add to the tree", type="primary"):
                 _apply(solved, lambda: editor.share(gate, name), f"Added {name} to {gate}.")
             return
         draft = _draft(editor, kind, None)
+        done = f"Added {draft.name} {'beside the tree' if kind in RULE_TYPES else f'to {gate}'}."
         if st.form_submit_button("Add to the tree", type="primary"):
-            _apply(solved, lambda: editor.add(gate, draft), f"Added {draft.name} to {gate}.")
+            _apply(solved, lambda: editor.add(gate, draft), done)
 
 
 def _change(solved: Solved[Any], editor: Editor, name: str) -> None:
-    kinds = list(GATE_TYPES if name == solved.result.top else _TYPES)
+    is_rule, is_top = editor.tree[name].is_rule, name == solved.result.top
+    kinds = [kind for kind in _TYPES if (kind in RULE_TYPES) == is_rule and (kind in GATE_TYPES or not is_top)]
     kind = st.selectbox("Type", kinds, kinds.index(editor.tree[name].type), _TYPES.__getitem__, key=f"tree-type-{name}")
     with st.form(f"tree-change-{name}", border=False):
         draft = _draft(editor, kind, name)
@@ -72,10 +81,19 @@ def _change(solved: Solved[Any], editor: Editor, name: str) -> None:
             _apply(solved, lambda: editor.change(name, draft), f"Changed {draft.name}.", new_top)
 
 
-def _remove(solved: Solved[Any], editor: Editor, gate: str, name: str) -> None:
+def _remove(solved: Solved[Any], editor: Editor, gate: str | None, name: str) -> None:
+    if gate is None:
+        st.markdown(show.escaped(f"Delete {name}? Whatever no other gate uses is deleted with it."))
+        if st.button("Remove it", type="primary"):
+            _apply(solved, lambda: editor.delete(name), f"Deleted {name}.")
+        return
     st.markdown(show.escaped(f"Take {name} out of {gate}? Whatever no other gate uses is deleted with it."))
     if st.button("Remove it", type="primary"):
         _apply(solved, lambda: editor.remove(gate, name), f"Removed {name} from {gate}.")
+
+
+def _possible_inputs(editor: Editor, gate: str | None) -> list[str]:
+    return [name for name, each in editor.tree.items() if name != gate and not each.is_rule]
 
 
 def _draft(editor: Editor, kind: str, name: str | None) -> ElementInput:
@@ -84,8 +102,8 @@ def _draft(editor: Editor, kind: str, name: str | None) -> ElementInput:
     inputs: list[str] = []
     if kind in GATE_TYPES:
         inputs = st.multiselect(
-            "Inputs",
-            [each for each in editor.tree if each != name],
+            "Inputs, in order" if kind in DYNAMIC_TYPES else "Inputs",
+            _possible_inputs(editor, name),
             editor.tree[name].inputs if name else None,
             placeholder="Choose, or type the name of a new event",
             accept_new_options=True,

@@ -10,6 +10,10 @@ from reliscope.ui.data.settings import setting_widget
 from reliscope.ui.elements import show
 from reliscope.ui.frame.method_page import Solved
 
+_ONLY_BOUNDS = (
+    "This needs the exact solution. Choose a lower gate as the top event, or switch branches off with houses."
+)
+
 
 def cut_sets(solved: Solved[FaultTreeResult]) -> None:
     result = solved.result
@@ -17,7 +21,9 @@ def cut_sets(solved: Solved[FaultTreeResult]) -> None:
     show.table(tables.cut_sets(result))
     with st.container(width=200):
         setting_widget(solved.method, CUT_SETS)
-    if result.cut_sets_by_order:
+    if result.modules:
+        show.table(tables.modules(result))
+    if result.cut_sets_by_order and not result.is_truncated:
         show.chart(figures.orders(result))
 
 
@@ -25,18 +31,27 @@ def importance(solved: Solved[FaultTreeResult]) -> None:
     result = solved.result
     measures = [measure for measure in tables.MEASURES if result.events[measure].notna().any()]
     if not measures:
-        st.info("Give every event a probability or a rate to see which of them matter most.")
+        st.info(
+            _ONLY_BOUNDS
+            if result.is_truncated
+            else "Give every event a probability or a rate to see which of them matter most."
+        )
         return
     measure = st.segmented_control(
         "Rank by", measures, default=measures[0], required=True, format_func=lambda name: tables.MEASURES[name][0]
     )
     show.chart(figures.importance(result, measure))
     show.table(tables.importance(result))
+    if result.modules:
+        show.table(tables.inner_events(result))
     st.caption(show.bullets([f"{label}. {meaning}" for label, meaning in tables.MEASURES.values()]))
 
 
 def allocation(solved: Solved[FaultTreeResult]) -> None:
     result = solved.result
+    if result.is_truncated:
+        st.info(_ONLY_BOUNDS)
+        return
     if result.allocation is None:
         cure = "Enter the accepted probability above, such as 0.03, to see how good each module must be."
         st.info(cure if result.accepted is None else "The top event occurs without any failure, so no limit can help.")
@@ -50,7 +65,8 @@ def allocation(solved: Solved[FaultTreeResult]) -> None:
 def over_time(solved: Solved[FaultTreeResult]) -> None:
     result = solved.result
     if result.timeline is None:
-        st.info("Give the events failure rates or Weibull lifetimes to see how the risk grows with time.")
+        cure = "Give the events failure rates or Weibull lifetimes to see how the risk grows with time."
+        st.info(_ONLY_BOUNDS if result.is_truncated else cure)
         return
     curve = st.segmented_control("Show", figures.curves(result), default=figures.PROBABILITY, required=True)
     with st.spinner("Following the system over time…"):

@@ -1,17 +1,17 @@
 """The fault tree's picture: select an element, walk into a subtree, light up a cut set."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 import streamlit as st
 
 from engine.fault_tree import FaultTreeResult
-from engine.fault_tree.analysis import CutSet
+from engine.fault_tree.result import CutSet
 from engine.fault_tree.working import path_of
 from reliscope.methods.fault_tree import picture
-from reliscope.methods.fault_tree.layout import Box, lay_out
+from reliscope.methods.fault_tree.layout import Box, lay_out, side_by_side
 from reliscope.methods.fault_tree.tabs.editing import edit_menus
 from reliscope.methods.fault_tree.wording import cut_set_text
 from reliscope.ui.elements import show
@@ -30,7 +30,8 @@ class _Place:
     selected: str = ""
     parent: str | None = None
     """The gate under which a shared element was clicked."""
-    last_click: str | None = None
+    last_clicks: dict[str, str | None] = field(default_factory=dict)
+    """By picture."""
 
     def look_at(self, focus: str, page: int = 0) -> None:
         self.focus, self.page = focus, page
@@ -54,9 +55,12 @@ def tree_view(solved: Solved[FaultTreeResult]) -> None:
         boxes = lay_out(result, place.focus, path, place.page)
     with canvas:
         way_around = st.container(horizontal=True, gap="xsmall")
-        _take_click(place, boxes, show.graph(picture.graph(result, boxes, path)))
+        _take_click(place, boxes, show.graph(picture.graph(result, boxes, path)), "tree")
         if any(result.tree[box.name].is_gate and not box.inputs for box in boxes):
             st.caption("To see what is below a triangle, click it and then Open, above the picture.")
+        if result.rules:
+            rules = side_by_side(result, result.rules[: picture.MOST_RULES])
+            _take_click(place, rules, show.graph(picture.rules_graph(result)), "rules")
     if place.selected not in parents:
         place.selected = place.focus
     users = parents[place.selected]
@@ -70,9 +74,9 @@ def tree_view(solved: Solved[FaultTreeResult]) -> None:
         show.download("Picture as DOT", lambda: picture.tree_dot(result), "fault tree.dot")
 
 
-def _take_click(place: _Place, boxes: list[Box], key: str | None) -> None:
+def _take_click(place: _Place, boxes: list[Box], key: str | None, where: str) -> None:
     # The component repeats its last click on every run, until its picture changes.
-    is_new, place.last_click = key != place.last_click, key
+    is_new, place.last_clicks[where] = key != place.last_clicks.get(where), key
     if not is_new or key is None or not key.isdigit():
         return
     box = boxes[int(key)]
@@ -114,13 +118,11 @@ def _way_around(result: FaultTreeResult, place: _Place, parents: Mapping[str, Se
     name = place.selected
     steps = []
     if place.focus != result.top:
-        steps += [
-            ("Back to the top", "vertical_align_top", result.top),
-            ("Up a level", "arrow_upward", parents[place.focus][0]),
-        ]
+        steps.append(("Back to the top", "vertical_align_top", result.top))
+        steps += [("Up a level", "arrow_upward", gate) for gate in parents[place.focus][:1]]
     if result.tree[name].is_gate and name not in (place.focus, result.top):
         steps.append((f"Open {charts.shortened(name, 30)}", "zoom_in", name))
-    elif name != result.top and all(box.name != name for box in boxes) and parents[name][0] != place.focus:
+    elif parents[name] and all(box.name != name for box in boxes) and parents[name][0] != place.focus:
         steps.append((f"Show {charts.shortened(name, 30)}", "zoom_in", parents[name][0]))
     for label, icon, focus in steps:
         st.button(

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.errors import InputError, Problem, quoted
-from engine.fault_tree.shorthand import positions_in, spelled_out, with_one_type
+from engine.fault_tree.shapes.shorthand import positions_in, spelled_out, with_one_type
 from engine.tables.cells.spelling import clean_name, spelling_key
 from engine.tables.cells.votes import is_date, read_vote
 from engine.tables.cells.words import read_choice

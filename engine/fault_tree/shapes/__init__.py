@@ -1,0 +1,1 @@
+"""Other layouts in which people keep a fault tree."""
