@@ -33,13 +33,19 @@ expect.set_options(timeout=PATIENCE_MS)
 @contextmanager
 def server(command=FROM_CHECKOUT, folder=ROOT, port=None):
     """Yields the address of a fresh server. `command` ends with the flag that takes the port."""
+    with server_process(command, folder, port) as (address, _):
+        yield address
+
+
+@contextmanager
+def server_process(command=FROM_CHECKOUT, folder=ROOT, port=None):
     port = port or free_port()
     environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_SERVER_FILE_WATCHER_TYPE": "none"}
     process = subprocess.Popen([*command, str(port)], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     address = f"http://127.0.0.1:{port}"
     try:
         _await_health(address, process)
-        yield address
+        yield address, process
     finally:
         process.kill()
         process.wait()

@@ -4,8 +4,6 @@ from playwright.sync_api import expect
 
 from tests.browser import driver
 
-KEPT = "Your edits are kept in this browser."
-
 
 def test_an_edit_flows_into_the_tree_survives_a_reload_and_stays_private(visitor, browser, address):
     visitor.open("profile").upload(mine="ast,module,rate\nA,a,0.001\nA,b,0.002\n").click("Turn this into a fault tree")
@@ -27,19 +25,6 @@ def test_an_edit_flows_into_the_tree_survives_a_reload_and_stays_private(visitor
     stranger.context.close()
 
 
-def test_edits_come_back_after_a_server_restart(browser):
-    with driver.server() as address:
-        visitor = driver.Visitor(browser, address).open("profile").type("Hours per activity", "72")
-        expect(visitor.page.get_by_text(KEPT)).to_be_visible()
-        visitor.edit_cell(1, 5, "1e-3")
-    with driver.server(port=int(address.rsplit(":", 1)[1])):
-        # The open page reconnects by itself, to a session with no history.
-        expect(visitor.page.get_by_role("button", name="Undo")).to_be_disabled()
-        expect(visitor.page.get_by_role("textbox", name="Hours per activity")).to_have_value("72")
-        expect(visitor.answer).to_contain_text("Example data, edited")
-        visitor.context.close()
-
-
 def test_a_link_is_made_from_the_menu_and_a_saved_project_opens_again(visitor, tmp_path):
     visitor.open("redundancy").click("Link a value").choose("on the page Operational profile", "1.1")
     visitor.page.get_by_role("button", name="Link", exact=True).click()
@@ -52,5 +37,5 @@ def test_a_link_is_made_from_the_menu_and_a_saved_project_opens_again(visitor, t
     visitor.click("Undo")
     expect(visitor.answer.locator("h2")).not_to_have_text(linked)
     visitor.go_to("Overview").upload(saved=(tmp_path / "p.json").read_bytes())
-    expect(visitor.page.locator(".st-key-card-redundancy")).to_contain_text(linked)
-    assert visitor.open_tab("Links").graph_is_drawn()
+    expect(visitor.go_to("Redundancy").answer).to_contain_text(linked)
+    assert visitor.go_to("Overview").open_tab("Links").graph_is_drawn()

@@ -4,6 +4,10 @@ import psycopg
 import pytest
 from playwright.sync_api import expect
 
+from engine.project import Project
+from reliscope.projects.files import as_json
+from reliscope.reviews import tokens
+from reliscope.reviews.store import Store
 from tests.browser import driver
 from tests.reviews import servers
 from tests.reviews.provider import provider
@@ -52,8 +56,10 @@ def write_comment(reviewer, text, name=None):
 
 def send_comment(reviewer, text):
     reviewer.click("Send")
-    expect(reviewer.page.get_by_test_id("stText").filter(has_text=text)).to_be_visible()
+    expect(reviewer.page.get_by_text("Your comment was sent")).to_be_visible()
     reviewer.page.keyboard.press("Escape")
+    reviewer.page.get_by_text("1 open comment").first.click()
+    expect(reviewer.page.get_by_test_id("stText").filter(has_text=text)).to_be_visible()
 
 
 def test_from_upload_to_revocation(person, tmp_path):
@@ -65,7 +71,11 @@ def test_from_upload_to_revocation(person, tmp_path):
         figures = manager.settle().answer.text_content()
         expect(manager.go_to("Share and report").page.get_by_text("only on this computer")).to_be_visible()
         manager.type("Project name", MARKUP).page.get_by_role("textbox", name="Who is it for").fill(MARKUP)
-        link = copied_link(manager.click("Create review link"))
+        # Enter, and at once a click.
+        manager.page.get_by_role("button", name="Create review link").hover()
+        manager.page.keyboard.press("Enter")
+        manager.page.mouse.down(), manager.page.mouse.up()
+        link = copied_link(manager.settle())
         with manager.page.expect_download() as download:
             manager.click("Save my key")
         key_file = download.value.path().read_text()
@@ -73,7 +83,7 @@ def test_from_upload_to_revocation(person, tmp_path):
         expect(manager.answer).not_to_contain_text("1 mission in 334")
 
         reviewer.open("profile").type("Hours per activity", "72")
-        expect(reviewer.page.get_by_text("Your edits are kept in this browser.")).to_be_visible()
+        expect(reviewer.status).to_contain_text("Saved in this browser")
         reviewer.page.goto("about:blank")
 
     with servers.app(port, RELISCOPE_DATABASE_URL=f"sqlite:///{store}"):
@@ -87,14 +97,21 @@ def test_from_upload_to_revocation(person, tmp_path):
         expect(reviewer.click("Try changes").type("How long is a mission?", "9").answer).not_to_have_text(figures)
         expect(reviewer.click("Back to what was shared").answer).to_have_text(figures)
 
-        manager.open("share")
-        expect(manager.page.get_by_text("your project differs from it")).to_be_visible()
+        expect(manager.open("").page.get_by_text("1 new comment")).to_be_visible()
+        expect(manager.go_to("Share and report").page.get_by_text("has changed since version 1")).to_be_visible()
         expect(manager.page.get_by_test_id("stText")).to_have_text(f"{MARKUP} why?")
-        card = manager.page.get_by_test_id("stExpander")
+        card = manager.page.locator('[class*="st-key-link-"]')
         assert card.inner_text().replace("\u2060", "").count(MARKUP) == 4
         assert card.locator("img, a, .katex").count() == 0
+        manager.click("Resolve").type("A note for reviewers", MARKUP)
+        reviewer.page.reload()
+        expect(reviewer.page.get_by_text("since version 1, which you saw")).to_be_visible()
+        expect(reviewer.page.get_by_role("row", name="How long is a mission? 1 5")).to_be_visible()
+        expect(reviewer.page.get_by_test_id("stText")).to_have_text(MARKUP)
+        reviewer.settle().choose("Version", "Version 1 of 2").page.reload()
+        expect(reviewer.answer).to_have_text(figures)
         with manager.page.expect_download() as download:
-            manager.click("Save")
+            manager.click("Save as a file")
         secret = key_file.split()[-1][-32:]
         assert secret not in link + manager.page.url + download.value.path().read_text()
         assert secret.encode() not in store.read_bytes()
@@ -150,6 +167,33 @@ def test_two_servers_on_one_postgresql_with_one_behind_nginx(person, tmp_path):
             send_comment(reviewer, "From the second server")
         expect(manager.click("Check for comments").page.get_by_text("From the second server")).to_be_visible()
         reviewer.page.goto("about:blank")
+
+
+@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
+def test_two_servers_publish_to_one_link_at_once(person, tmp_path, database):
+    with ExitStack() as running:
+        url = f"sqlite:///{tmp_path}/reviews.sqlite3"
+        url = url if database == "sqlite" else running.enter_context(servers.postgresql())()
+        store, key = Store(url), tokens.new_key()
+        token = store.share(Project(name="Shop"), key).token
+        managers = [
+            person(running.enter_context(servers.app(driver.free_port(), RELISCOPE_DATABASE_URL=url))) for _ in "ab"
+        ]
+        for manager in managers:
+            manager.context.add_init_script(f"localStorage.setItem('reliscope-keys', '{key}')")
+            manager.page.goto(f"{manager.address}/")
+        for manager, notes in zip(managers, "ab", strict=True):
+            manager.settle().upload(mine=as_json(Project(name="Shop", notes=notes))).go_to("Share and report")
+        # Both wait at the store's lock, and so meet there.
+        with store._database.transaction(writes=True):
+            for manager in managers:
+                manager.page.get_by_role("button", name="Publish an update").click()
+            manager.page.wait_for_timeout(1000)
+        for manager in managers:
+            expect(manager.page.get_by_text("is published under the same link")).to_be_visible()
+            manager.page.goto("about:blank")
+        assert len(store.opened(token)[0].versions) == 3
+        assert {store.snapshot(token, number).project.notes for number in (2, 3)} == {"a", "b"}
 
 
 def test_sign_in_admits_the_allowed_and_brings_a_reviewer_back_to_her_link(person, tmp_path):

@@ -2,6 +2,8 @@
 const BUTTON_STYLE = `font: inherit; color: inherit; background: none; cursor: pointer; width: 100%; height: 2.2rem;
   margin: .3rem 0; border: 1px solid var(--st-border-color); border-radius: var(--st-button-radius)`
 
+const RECONNECT_MS = 500
+
 // The text, and whether it is a warning.
 function status({ exchange, connection }) {
   const { data, record, trouble, isBehind } = exchange
@@ -27,6 +29,8 @@ function begin() {
     tab.line.style.cssText = `font-size: .87rem; ${isWarning ? "font-weight: 600" : "opacity: .75"}`
   }
   tab.connection = watchConnection(tab.redraw)
+  // Streamlit reconnects without drawing the page again, and a restarted server would ignore the next edit of it.
+  setInterval(() => tab.connection.isClosed && tab.exchange.setStateValue?.("part", { time: Date.now() }), RECONNECT_MS)
   const look = () => document.hidden || tab.exchange.enqueue(() => tab.exchange.look())
   addEventListener("focus", look)
   document.addEventListener("visibilitychange", look)
