@@ -63,9 +63,9 @@ def analyse(
     top = choose_top(tree, table, top)
     tree = _with_formulas_settled(tree, top, table, hours, histogram)
     parts = split(tree, top, find_causes(tree, table, monitor), table, monitor)
-    causes, in_static = parts.causes, set(subtree(parts.tree, top)) if parts.tree is not tree else parts.used
+    causes, in_static = parts.causes, parts.used if parts.tree is tree else dict.fromkeys(subtree(parts.tree, top))
     names = list(dict.fromkeys(cause for name in causes.laws if name in in_static for cause in causes.of(name)))
-    logic = translate(parts.tree, top, causes, names, monitor)
+    logic = translate(parts.tree, list(in_static), causes, names, monitor)
     has_negation = logic.has_negation
     is_unordered = [name for name in names if name in parts.modules and parts.modules[name].depends_on_order]
     if is_unordered and has_negation:
@@ -154,7 +154,7 @@ def analyse(
         if why_no_lifetime:
             notes.append(f"There is no mean time to failure, because {why_no_lifetime}.")
         else:
-            mttf = timeline.mean_time_to_failure(monitor)
+            mttf = parts.modules[top].mean_life if top in parts.modules else timeline.mean_time_to_failure(monitor)
             longest = None if allocate is None else timeline.longest_mission(allocate, monitor)
     events = pd.DataFrame(columns, index=pd.Index(names, dtype=object))
     if allocate is not None and 0 in by_order:

@@ -115,7 +115,7 @@ def _occurs(logic: Logic, sets: Sequence[Sequence[int]]) -> list[bool]:
     for place, events in enumerate(sets):
         for event in events:
             values[FIRST_EVENT + event] |= 1 << place
-    for term in logic.bottom_up():
+    for term in logic.order:
         kind, inputs, k = logic.terms[term]
         if kind in ("not", "xor"):
             values[term] = everywhere if kind == "not" else 0

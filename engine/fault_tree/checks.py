@@ -76,7 +76,10 @@ def input_problems(
     name: str, kind: str, inputs: Sequence[str], k: int, names: Mapping[str, None], suggest: bool
 ) -> Iterator[tuple[str, str]]:
     """Of a gate."""
-    gate, count = quoted(name), len(inputs)
+    distinct, count = set(inputs), len(inputs)
+    if kind in ("and", "or") and 0 < len(distinct) == count and distinct <= names.keys():
+        return
+    gate = quoted(name)
     yield from _unknown(gate, "inputs", "input", inputs, names, suggest)
     if not count:
         yield "inputs", f"the gate {gate} has no inputs. List them, or make it an event."
@@ -89,7 +92,7 @@ def input_problems(
             f"needs at least {k} of its inputs, but has only {count}" if k else "has no k, the number that must occur"
         )
         yield "k", f"{gate} {what}. Enter a k from 1 to {count}{', or add inputs' if k else ''}."
-    if len(set(inputs)) < count:
+    if len(distinct) < count:
         repeated = quoted(Counter(inputs).most_common(1)[0][0])
         yield "inputs", f"{gate} lists {repeated} twice. Remove one, or give a second copy its own row."
 

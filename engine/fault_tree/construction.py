@@ -15,6 +15,8 @@ from engine.solvers.bdd.store import NodePool
 _STEPS_ALONE = 25_000
 # The order that is furthest along takes this many steps for each of another's.
 _STEPS_OF_LEADER = 4
+# The first order is most often the best, and leads unless another has done this much more of its program.
+_HEAD_START = 0.03
 
 
 def build(logic: Logic, monitor: Monitor) -> Diagram:
@@ -59,7 +61,7 @@ class _Attempt:
 
 def _advance_one(attempts: list[_Attempt], monitor: Monitor) -> None:
     """Advances one attempt, and drops one when together they hold too many nodes."""
-    leader = max(attempts, key=lambda attempt: attempt.store.share_done)
+    leader = max(attempts, key=lambda each: each.store.share_done + _HEAD_START * (each is attempts[0]))
     store = min(attempts, key=lambda r: r.store.steps / (_STEPS_OF_LEADER if r is leader else 1)).store
     nodes = sum(attempt.store.size for attempt in attempts)
     if store.will_compile:

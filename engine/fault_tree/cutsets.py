@@ -23,6 +23,9 @@ from engine.solvers.bdd.store import Ints, NodePool
 _COMPILED_BATCH, _INTERPRETED_BATCH = 100_000_000, 200_000
 # Stands for ln 0: below any real logarithm, yet finite.
 _LOG_OF_ZERO = -1e6
+_SAMPLED = 8
+# The Fussell–Vesely importances are given up once they look set to take this many times the steps allowed.
+_HOPELESS = 1.4
 _TOO_MANY = "The minimal cut sets are too many to count. Analyse a part of the tree by choosing a lower top event."
 
 
@@ -116,6 +119,9 @@ class CutSets:
         owner, modules = self.variables.owner, self.variables.modules
         nodes_per_module = np.bincount(owner[self.nodes[2:, VARIABLE]], minlength=len(owner))
         others = np.setdiff1d(np.arange(1, len(owner)), self._singletons())
+        # A sample of the variables goes first, and tells what all of them will cost.
+        is_sampled = np.arange(len(others)) % (stride := len(others) // _SAMPLED + 1) == stride // 2
+        others, sampled = np.concatenate([others[is_sampled], others[~is_sampled]]), int(is_sampled.sum())
         # Each variable takes a pass over about half of its module.
         if nodes_per_module[owner[others]].sum() > limits.FUSSELL_VESELY_STEPS:
             return None
@@ -124,10 +130,13 @@ class CutSets:
         program[:, 1] = np.concatenate([modules[1:], owner[others]])
         program[:, 3] = np.concatenate([np.full(len(modules) - 1, NONE), others])
         store = NodePool(program, len(owner), limits.MAX_NODES, self.nodes, self.root_of)
-        if not store.finish_within(
-            limits.FUSSELL_VESELY_STEPS, lambda: monitor.check("Finding the Fussell–Vesely importances")
-        ):
-            return None
+        while not store.is_done:
+            monitor.check("Finding the Fussell–Vesely importances")
+            is_sampling = store.share_done * len(program) < len(modules) - 1 + sampled - 0.5
+            is_hopeless = is_sampling and store.steps * stride > _HOPELESS * limits.FUSSELL_VESELY_STEPS
+            if is_hopeless or store.is_full or store.steps >= limits.FUSSELL_VESELY_STEPS:
+                return None
+            store.advance(store.batch)
         nodes, roots = store.extract(np.append(np.int32(0), store.registers[len(owner) :]))
         values = Diagram(nodes, self.variables, self.variables.by_module(roots)).node_values(sample)
         # The chance that the rest of such a set occurs is the product of those in each module on the way up.

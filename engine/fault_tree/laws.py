@@ -108,8 +108,11 @@ class Laws:
     def __init__(self, laws: Sequence[Law | None]) -> None:
         names = [field.name for field in fields(Law) if field.name != "curve"]
         self._curves = {index: law.curve for index, law in enumerate(laws) if law and law.curve}
-        rows = map(attrgetter(*names), (law or Law(probability=0.0) for law in laws))
-        self._of = dict(zip(names, np.array(list(rows), dtype=np.float64).reshape(-1, len(names)).T, strict=True))
+        # Many events share one law.
+        distinct = {id(law): law or Law(probability=0.0) for law in laws}
+        number = {key: place for place, key in enumerate(distinct)}
+        rows = np.array(list(map(attrgetter(*names), distinct.values())), dtype=np.float64).reshape(-1, len(names))
+        self._of = dict(zip(names, rows[[number[id(law)] for law in laws]].T, strict=True))
         self._is_fixed = ~np.isnan(self._of["probability"])
         self._has_rate = ~np.isnan(self._of["failure_rate"])
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from engine.fault_tree.causes import Causes
 from engine.fault_tree.monitor import Monitor
-from engine.fault_tree.tree import Tree, subtree
+from engine.fault_tree.tree import Tree
 from engine.fault_tree.walks import bottom_up, find_modules
+from engine.lazy import cached_property
 
 FALSE, TRUE = 0, 1
 FIRST_EVENT = 2
@@ -32,21 +33,30 @@ class Logic:
     modules: frozenset[int] = frozenset()
     """The gates that get a diagram of their own, and stand as one variable in the diagram above."""
 
-    def bottom_up(self) -> list[int]:
+    @cached_property
+    def order(self) -> list[int]:
+        """The terms under the top, each after its inputs."""
         return bottom_up([self.top], lambda term: self.terms[term].inputs)
 
     @property
     def has_negation(self) -> bool:
-        return any(self.terms[term].kind in ("not", "xor") for term in self.bottom_up())
+        negating = {place for place, term in enumerate(self.terms) if term.kind in ("not", "xor")}
+        return bool(negating) and not negating.isdisjoint(self.order)
 
 
-def translate(tree: Tree, top: str, causes: Causes, events: Sequence[str], monitor: Monitor) -> Logic:
-    """Houses are settled, a common cause or a trigger joins each of its events, and equal gates become one."""
+def translate(tree: Tree, order: Sequence[str], causes: Causes, events: Sequence[str], monitor: Monitor) -> Logic:
+    """Houses are settled, a common cause or a trigger joins each of its events, and equal gates become one.
+
+    `order` has each row after its inputs, and the top event last.
+    """
     terms = _Terms(len(events))
     event_terms = {name: FIRST_EVENT + index for index, name in enumerate(events)}
     term_of: dict[str, int] = {}
-    for name in monitor.each(subtree(tree, top)):
+    for name in monitor.each(order):
         element = tree[name]
+        if not element.inputs and name in event_terms and name not in causes.common:
+            term_of[name] = event_terms[name]
+            continue
         inputs = [term_of[each] for each in element.inputs]
         if element.type == "house":
             term_of[name] = TRUE if element.is_on else FALSE
@@ -60,7 +70,7 @@ def translate(tree: Tree, top: str, causes: Causes, events: Sequence[str], monit
             term_of[name] = terms.negated(terms.joined(_NEGATED[element.type], inputs))
         else:
             term_of[name] = terms.joined(element.type, inputs)
-    return Logic(terms.all, term_of[top], term_of)
+    return Logic(terms.all, term_of[order[-1]], term_of)
 
 
 def modularised(logic: Logic, monitor: Monitor) -> Logic:
@@ -112,7 +122,7 @@ class _Terms:
 
 def _merged(logic: Logic) -> list[Term]:
     """An and or an or takes over the inputs of each gate of its own kind that nothing else uses."""
-    terms, order = list(logic.terms), logic.bottom_up()
+    terms, order = list(logic.terms), logic.order
     uses = Counter(child for term in order for child in terms[term].inputs)
     absorbed = set()
     for term in reversed(order):

@@ -5,6 +5,8 @@ from collections.abc import Container
 
 def split_inputs(text: str, names: Container[str]) -> tuple[str, ...]:
     """A comma separates too, unless it is part of a name."""
+    if "," not in text:
+        return tuple(filter(None, map(str.strip, text.split(";"))))
     inputs: list[str] = []
     for part in text.split(";"):
         if part.strip() in names:

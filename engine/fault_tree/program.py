@@ -1,9 +1,9 @@
 """From logic to an order of the variables and the program that builds the diagram in that order."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import neg
 
 import numpy as np
 
@@ -40,18 +40,20 @@ class Program:
 
 def write_program(logic: Logic, ordering: Ordering, monitor: Monitor) -> Program:
     """Orders the variables depth first. Among inputs that `ordering` ranks alike, the most used comes first."""
-    terms, order = logic.terms, logic.bottom_up()
-    size: dict[int, float] = {}
+    terms, order = logic.terms, logic.order
+    size, uses = [1.0] * len(terms), [0] * len(terms)
     for term in monitor.each(order):
-        size[term] = 1 if term in logic.modules else min(sum(size[child] for child in terms[term].inputs), 1e300) or 1
+        if inputs := terms[term].inputs:
+            for child in inputs:
+                uses[child] += 1
+            if term not in logic.modules:
+                size[term] = min(sum(map(size.__getitem__, inputs)), 1e300)
+    rank = list(zip(map(ordering, size), map(neg, uses), strict=True))
 
-    uses = Counter(child for term in order for child in terms[term].inputs)
-    rank = {term: (ordering(size[term]), -uses[term]) for term in monitor.each(order)}
+    def ordered_inputs(term: int) -> Sequence[int]:
+        return terms[term].inputs and sorted(terms[term].inputs, key=rank.__getitem__)
 
-    def ordered_inputs(term: int) -> list[int]:
-        return sorted(terms[term].inputs, key=rank.__getitem__)
-
-    quiet = _values_when_nothing_fails(logic, order)
+    quiet = _values_when_nothing_fails(logic, order) if logic.has_negation else {}
     writer = _Writer(monitor)
     event_of, owner, module_registers = [kernel.NONE], [0], []
     modules = [(0, logic.top)]
@@ -62,7 +64,7 @@ def write_program(logic: Logic, ordering: Ordering, monitor: Monitor) -> Program
             if is_module or terms[term].kind == "event":
                 if is_module:
                     modules.append((len(owner), term))
-                writer.variable(term, len(owner), negated=quiet[term])
+                writer.variable(term, len(owner), negated=quiet.get(term, False))
                 event_of.append(kernel.NONE if is_module else term - FIRST_EVENT)
                 owner.append(module_variable)
             elif term >= FIRST_EVENT:
@@ -70,7 +72,7 @@ def write_program(logic: Logic, ordering: Ordering, monitor: Monitor) -> Program
         if module in logic.modules:
             # A module's cut sets can stand in for its variable only if it is false while nothing has failed.
             root = writer.gate(module, terms[module])
-            module_registers.append(writer.line(kernel.XOR, root, TRUE) if quiet[module] else root)
+            module_registers.append(writer.line(kernel.XOR, root, TRUE) if quiet.get(module) else root)
         else:
             module_registers.append(writer.register_of[module])
     variables = Variables(np.array(event_of, dtype=np.int32), np.array(owner, dtype=np.int32))
@@ -100,15 +102,16 @@ class _Writer:
         self._first_variable: dict[int, int] = {}
 
     def line(self, operation: int, first: int, second: int, variable: int = 0) -> int:
-        if len(self.lines) >= limits.MAX_OPERATIONS:
+        count = len(self.lines)
+        if count >= limits.MAX_OPERATIONS:
             raise LimitError(
                 f"The gates expand to more than the limit of {limits.MAX_OPERATIONS:,} operations. "
                 "Use smaller atleast gates, or analyse a part of the tree."
             )
-        if len(self.lines) % _LINES_PER_CHECK == 0:
+        if count % _LINES_PER_CHECK == 0:
             self._monitor.check()
         self.lines.append((operation, first, second, variable))
-        return len(self.lines) + 1
+        return count + 2
 
     def variable(self, term: int, variable: int, negated: bool) -> None:
         self._first_variable[term] = variable

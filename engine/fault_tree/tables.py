@@ -381,7 +381,7 @@ TABLES = (TREE, BLOCKS)
 def table_of_rows(source: str, rows: Sequence[Mapping[str, str]]) -> RawTable:
     """A tree from another format, with the columns that its rows fill in."""
     filled = {"name", "type", "inputs", "k", "probability"}
-    filled.update(column for row in rows for column, text in row.items() if text)
+    filled.update(name for name in set[str]().union(*rows) - filled if any(row.get(name) for row in rows))
     columns = [column for column in TREE.columns if column.name in filled]
-    cells = [[row.get(column.name, "") for column in columns] for row in rows]
+    cells = zip(*([row.get(column.name, "") for row in rows] for column in columns), strict=True)
     return replace(RawTable.from_rows(TREE.key, source, list(map(default_heading, columns)), cells), decimal="point")

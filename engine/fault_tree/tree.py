@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from engine.errors import InputError, LimitError, Problem, Problems, did_you_mean, listed_names, quoted
@@ -77,7 +78,8 @@ def read_tree(table: Table, monitor: Monitor | None = None) -> dict[str, Element
     names = dict.fromkeys(table.frame["name"].tolist())
     tree = _elements(table, _rows(table, ("parent",), monitor), _parents(table, names), problems, monitor)
     try:
-        bottom_up(tree, lambda name: tree[name].inputs if name in tree else ())
+        gates = {name: each.inputs for name, each in tree.items() if each.inputs}
+        bottom_up(gates, lambda name: gates.get(name, ()))
     except CycleError as cycle:
         loop = " → ".join(map(quoted, cycle.loop))
         message = f"these gates form a loop: {loop}. A gate cannot cause itself, so remove one of these inputs."
@@ -180,7 +182,7 @@ def _with_implied_dormancy(tree: dict[str, Element], table: Table) -> dict[str, 
 
 def uses_parents(table: Table) -> bool:
     """Whether each row names the gate above it. Once any gate lists its inputs, only those count."""
-    return bool((table.frame["inputs"] == "").all())
+    return "inputs" not in table.positions or not any(table.frame["inputs"].tolist())
 
 
 def top_candidates(table: Table) -> list[str]:
@@ -195,14 +197,14 @@ def top_candidates(table: Table) -> list[str]:
 
 
 def choose_top(tree: Tree, table: Table, wanted: str | None) -> str:
-    gates = [name for name, element in tree.items() if element.is_gate and not element.is_rule]
+    gates = [name for name, element in tree.items() if element.inputs and not element.is_rule]
     if not gates:
         raise InputError(Problem('the tree has no gate. Add the top event as a row of type "or".', table.source))
     if wanted in gates:
         return wanted
     used = {name for gate in gates for name in tree[gate].inputs}
     tops = [gate for gate in gates if gate not in used]
-    in_rules = {name for element in tree.values() if element.is_rule for name in element.inputs}
+    in_rules = {name for element in tree.values() if element.type in RULE_TYPES for name in element.inputs}
     tops = [gate for gate in gates if tree[gate].is_top] or [gate for gate in tops if gate not in in_rules] or tops
     if wanted:
         hint = did_you_mean(wanted, gates) or f" Choose {listed_names(tops, joiner='or')}."
@@ -262,10 +264,20 @@ def _children(table: Table, parents: Mapping[int, Sequence[str]]) -> dict[str, t
     return {parent: tuple(names) for parent, names in children.items()}
 
 
+@lru_cache(maxsize=256)
+def _law(*parameters: tuple[str, Any]) -> Law:
+    return Law(**dict(parameters))
+
+
 def _element(row: int, given: Mapping[str, Any], inputs: tuple[str, ...]) -> Element:
-    cells = {column: value for column, value in given.items() if column in _PLAIN_COLUMNS}
-    if parameters := {column: value for column, value in given.items() if column in LAW_COLUMNS}:
-        cells["law"] = Law(**parameters)
+    cells, parameters = {}, []
+    for column, value in given.items():
+        if column in _PLAIN_COLUMNS:
+            cells[column] = value
+        elif column in LAW_COLUMNS:
+            parameters.append((column, value))
+    if parameters:
+        cells["law"] = _law(*parameters)
     if "failures" in given or "error_factor" in given:
         # The members of a CCF group are copies of one thing, so they share a draw.
         seed = ("group", given["ccf_group"]) if "ccf_group" in given else ("event", given["name"])

@@ -1,6 +1,5 @@
 """A solved dynamic module, which stands in the decision diagram as one event with a curve of its own."""
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -54,9 +53,12 @@ class Module:
 
     @property
     def lives(self) -> list[tuple[float, float, float]]:
-        rates = self.explored.chain.rate
-        slowest, fastest = (float(rates.min()), self.explored.chain.pace) if len(rates) else (1.0, 1.0)
-        return [(1.0, 1 / fastest, 0.0), (1.0, min(len(self.parts) / slowest, math.exp(600)), 0.0)]
+        chain = self.explored.chain
+        return [(1.0, 1 / chain.pace, 0.0), (1.0, chain.horizon / 800, 0.0)]
+
+    @property
+    def mean_life(self) -> float:
+        return self.explored.chain.mean_time()
 
     def at(self, times: Floats) -> Floats:
         """If it depends on the order: the upper bound, which has no density."""

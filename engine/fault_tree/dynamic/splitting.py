@@ -26,7 +26,7 @@ class Split:
     causes: Causes
     modules: Mapping[str, Module]
     used: Mapping[str, None]
-    """The rows that have a bearing on the top event."""
+    """The rows that have a bearing on the top event. In a static tree, each comes after its inputs."""
 
 
 def split(tree: Tree, top: str, causes: Causes, table: Table, monitor: Monitor) -> Split:

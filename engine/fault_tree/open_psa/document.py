@@ -4,8 +4,9 @@ import codecs
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from xml.etree.ElementTree import Element as Xml
-from xml.etree.ElementTree import ParseError, TreeBuilder
+from xml.etree.ElementTree import ParseError, TreeBuilder, XMLParser
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
@@ -36,7 +37,7 @@ _CURES = {
 }
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Definition:
     xml: Xml
     source: str
@@ -61,6 +62,8 @@ class Definition:
 
     @property
     def original_name(self) -> str | None:
+        if self.xml.find("attributes") is None:
+            return None
         kept = (each.get("value") for each in self.xml.iter("attribute") if each.get("name") == ORIGINAL_NAME)
         return next(kept, None)
 
@@ -85,9 +88,7 @@ class _Builder(TreeBuilder):
 
     def start(self, tag: str, attributes: dict[str, str], /) -> Xml:
         self._depth += 1
-        self._document.elements += 1
-        if self._depth > MAX_DEPTH or self._document.elements > MAX_ELEMENTS:
-            raise self._document.too_large(f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep")
+        self._document.count_elements(1, self._depth)
         # A namespace, or a default in the DOCTYPE, is written once and comes back in every element.
         self._document.count_text(len(tag) + sum(map(len, (*attributes, *attributes.values()))))
         return super().start(tag, attributes)
@@ -101,7 +102,7 @@ class Document:
     """One model. Nothing that it names is ever opened: all its files must be given."""
 
     def __init__(self, files: Sequence[tuple[str, bytes]]) -> None:
-        self._characters = self.elements = 0
+        self._characters = self._elements = 0
         self.definitions: list[Definition] = []
         for self.source, data in files:
             self.definitions += self._definitions_in(self._parse(data), (), False)
@@ -114,6 +115,7 @@ class Document:
             for key in (definition.identifier, definition.path):
                 if self._known.setdefault((definition.kind, key), definition) is not definition:
                     raise self.error(f"{quoted(key)} is defined twice. Rename or delete one definition.")
+        self._has_private = any(definition.is_private for definition in self.definitions)
 
     def error(self, message: str, within: Definition | None = None) -> InputError:
         place = f"in the {within.kind.replace('-', ' ')} {quoted(within.identifier)}, " if within else ""
@@ -121,6 +123,11 @@ class Document:
 
     def too_large(self, limit: str) -> LimitError:
         return LimitError(Problem(f"the XML is past the limit of {limit}. Split the model.", self.source))
+
+    def count_elements(self, count: int, depth: int) -> None:
+        self._elements += count
+        if depth > MAX_DEPTH or self._elements > MAX_ELEMENTS:
+            raise self.too_large(f"{MAX_ELEMENTS:,} elements, nested {MAX_DEPTH} deep")
 
     def count_text(self, characters: int) -> None:
         """A long name that is used many times would otherwise fill the memory."""
@@ -141,6 +148,8 @@ class Document:
 
     def look_up(self, name: str, kinds: tuple[str, ...], within: Definition) -> Definition | None:
         """A name means first what its own container defines, and then what is public or has that full path."""
+        if not self._has_private and len(kinds) == 1 and (public := self._known.get((kinds[0], name))):
+            return public
         local = ".".join((*within.scope, name))
         self.count_text(len(local))
         for key in (local, name):
@@ -159,15 +168,22 @@ class Document:
         return self.error(f"{what} Define it, or give all the model's files together.", within)
 
     def _parse(self, data: bytes) -> Xml:
-        parser = DefusedXMLParser(target=_Builder(self))
+        declared = _EAST_ASIAN.match(data := data.lstrip())
+        # Without a DOCTYPE or a namespace nothing can expand, and the plain parser is five times as quick.
+        is_plain = not declared and data.count(b"<") <= MAX_ELEMENTS - self._elements
+        is_plain = is_plain and not any(word in data for word in (b"<!DOCTYPE", b"xmlns", b"\0"))
+        parser = XMLParser() if is_plain else DefusedXMLParser(target=_Builder(self))
         try:
-            declared = _EAST_ASIAN.match(data := data.lstrip())
             parser.feed(data.decode(declared[1].decode()) if declared else data)
             root = parser.close()
         except DefusedXmlException:
             raise self.error("the XML declares entities, which are not read. Remove its DOCTYPE.") from None
         except (ParseError, ValueError, LookupError) as error:
             raise self.error(f"the XML is malformed ({error}). Correct it there, or export it again.") from None
+        level, depth = [root] if is_plain else [], 0
+        while level:
+            self.count_elements(len(level), depth := depth + 1)
+            level = list(chain.from_iterable(level))
         if root.tag != "opsa-mef":
             raise self.error(f"the XML begins with {quoted(root.tag)}. An Open-PSA model begins with <opsa-mef>.")
         return root

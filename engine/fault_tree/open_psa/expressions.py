@@ -50,6 +50,8 @@ class Expressions:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._values: dict[Definition, _Value] = {}
+        self._plain: dict[str | None, Row] = {}
+        """The cells of each bare number, which most events of a large model repeat."""
         self._done: set[str] = set()
         parameters = [definition for definition in document.definitions if definition.kind == "parameter"]
         try:
@@ -74,6 +76,8 @@ class Expressions:
 
     def cells(self, xml: Xml, within: Definition) -> Row:
         """Of a basic event with this expression."""
+        if xml.tag == "float" and (known := self._plain.get(xml.get("value"))):
+            return known
         value = self._checked(xml, within)
         try:
             formula = self._in_hours(value, within)
@@ -90,6 +94,8 @@ class Expressions:
         cells = {
             name: repr(float(getattr(law, name))) for name in names if getattr(law, name) != getattr(_NO_LAW, name)
         }
+        if xml.tag == "float":
+            self._plain[xml.get("value")] = cells
         return {**cells, "error_factor": f"{factor:.12g}", "uncertainty_group": value.estimate} if is_kept else cells
 
     def number(self, xml: Xml, within: Definition) -> float:

@@ -67,15 +67,14 @@ class _Reader:
                 yield f"took what is used but not defined as {meaning}: {listed_names(names)}.{cure}"
 
     def add(self, definition: Definition) -> None:
-        label = " ".join((definition.xml.findtext("label") or "").split())
-        row = {"name": self.names[definition], "description": label}
+        label = definition.xml.findtext("label")
+        row = {"name": self.names[definition], "description": " ".join(label.split()) if label else ""}
         self.rows.append(row)
-        has_content = bool(content(definition.xml))
         if definition.kind == "gate":
             row |= self._gate(self._document.only_child(definition.xml, definition), definition)
         elif definition.kind == "house-event":
             row |= {"type": "house", "probability": "0"}
-            if has_content:
+            if content(definition.xml):
                 row |= self._house(self._document.only_child(definition.xml, definition), definition)
         else:
             row["type"] = "event"
@@ -84,7 +83,7 @@ class _Reader:
                     self._groups[definition.group] = self._group(definition.group)
                 row |= self._groups[definition.group]
                 self._document.count_text(len(row["ccf_group"]))
-            elif has_content:
+            elif content(definition.xml):
                 row |= self.expressions.cells(self._document.only_child(definition.xml, definition), definition)
 
     def _gate(self, formula: Xml, within: Definition) -> Row:

@@ -13,7 +13,6 @@ import sys
 import threading
 from collections.abc import Callable
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -22,7 +21,7 @@ import numpy as np
 
 from engine.solvers.bdd import kernel, truncation
 
-INTERPRETED_STEPS = 60_000
+INTERPRETED_STEPS = 30_000
 """About as many steps as the interpreter does in the time that loading the machine code takes."""
 _STEPS_TO_COMPILE = 600_000
 
@@ -152,10 +151,11 @@ def _compiled() -> bytes:
 @cache
 def _paths() -> list[Path]:
     """Beside Python's own compiled files, or else in the user's cache."""
+    import llvmlite
     import platformdirs
 
     sources = [Path(name or "").read_bytes() for name in (__file__, kernel.__file__, truncation.__file__)]
-    system = (metadata.version("llvmlite"), sys.platform, platform.machine())
+    system = (llvmlite.__version__, sys.platform, platform.machine())
     name = f"loops-{hashlib.sha256(repr((sources, system)).encode()).hexdigest()[:24]}.o"
     return [Path(__file__).with_name("__pycache__") / name, platformdirs.user_cache_path("reliscope") / name]
 

@@ -54,10 +54,26 @@ class AcyclicChain:
     def pace(self) -> float:
         return float(self.outflow.max()) or 1.0
 
+    @cached_property
+    def horizon(self) -> float:
+        """By this time the chain has come to rest, but for a chance that is too small for a float."""
+        slowest = float(self.outflow[self.outflow > 0].min(initial=self.pace))
+        return min((800 + 10 * self.depth) / slowest, 1e290 / max(self.pace, 1))
+
+    def mean_time(self) -> float:
+        """Infinite if the chain can come to rest elsewhere."""
+        if (self.outflow[1:] == 0).any():
+            return math.inf
+        means = np.zeros(self.size)
+        for states, edges, firsts in self._layers if len(self.rate) else ():
+            later = np.add.reduceat(self.rate[edges] * means[self.target[edges]], firsts)
+            means[states] = (1 + later) / self.outflow[states]
+        return float(means[self.start])
+
     def at(self, times: Floats) -> Floats:
         """For each time: the chance of having reached state 0, that of not having, and the density."""
-        with np.errstate(over="ignore"):
-            jumps = self.pace * times
+        times = np.minimum(times, self.horizon)
+        jumps = self.pace * times
         is_late = jumps > max(_FEWEST_JUMPS, _JUMPS_PER_DEPTH * self.depth)
         if not is_late.any():
             return self._uniformised(jumps)
@@ -75,7 +91,7 @@ class AcyclicChain:
 
         The choices are made by someone who knows how many jumps are left, which is more than any real cause knows.
         """
-        jumps = np.minimum(self.pace * times, 1e15)
+        jumps = np.minimum(self.pace * np.minimum(times, self.horizon), 1e15)
         steps = min(self._steps_for(jumps.max()), self._most_steps)
         key = "upper" if is_upper else "lower"
         if len(self._stepped.get(key, ())) < steps:

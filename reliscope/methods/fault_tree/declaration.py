@@ -180,7 +180,7 @@ METHOD = Method[FaultTreeResult](
     tables=fault_tree.TABLES,
     main_tables=(TREE, BLOCKS),
     alternatives=(TREE, BLOCKS),
-    suits="causes that combine into one failure, or a block diagram",
+    suits="causes of a failure",
     settings=(ALLOCATE, HOURS, TOP, CUT_SETS, ENDS, HISTOGRAM, ONE_FAILURE, COPIES),
     examples=(
         Example(
