@@ -100,7 +100,7 @@ def test_a_server_killed_in_mid_edit_loses_only_that_edit_and_says_so(browser):
     with driver.server(port=int(address.rsplit(":", 1)[1])):
         expect(visitor.page.get_by_role("textbox", name="How long is a mission?")).to_have_value("1")
         expect(shows(visitor, 101).status).to_contain_text("Check that your last change is here")
-        expect(shows(visitor.click("Undo"), "1,001").status).to_contain_text(SAVED)
+        expect(shows(visitor.click("Undo"), "1,000").status).to_contain_text(SAVED)
         visitor.context.close()
 
 

@@ -1,5 +1,7 @@
 """Writing a comment or a verdict, and summing up those of a link."""
 
+import math
+import time
 from collections import Counter
 from collections.abc import Sequence
 
@@ -32,7 +34,9 @@ _BADGES = {
     CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
 }
 _OUTDATED = {APPROVED: "Approved version {}", CHANGES_REQUESTED: "Changes requested on version {}"}
-_WAS_SENT = "comment-was-sent"
+_WAS_SENT, _SENT_AT = "comment-was-sent", "comment-sent-at"
+SECONDS_OF_NEWS = 3
+"""A confirmation must outlast the runs that the browser's scripts ask for."""
 
 
 def popover(visit: Visit, snapshot: Snapshot, page: str) -> None:
@@ -116,8 +120,8 @@ def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
     """It has no callback and its boxes keep their keys, so that what was typed outlasts a restart of the server."""
     # A verdict that was chosen for one version must not be sent for the next.
     verdict_key = f"comment-verdict-{snapshot.number}"
-    if was_sent := st.session_state.pop(_WAS_SENT, False):
-        st.session_state.update({"comment-text": "", verdict_key: ""})
+    if st.session_state.pop(_WAS_SENT, False):
+        st.session_state.update({"comment-text": "", verdict_key: "", _SENT_AT: time.monotonic()})
     with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
         name = name_box("comment-author")
         text = st.text_area(f"Your comment on {subject_of(page)}", key="comment-text")
@@ -149,7 +153,7 @@ def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
                 st.rerun()
         if refusal:
             st.error(show.escaped(str(refusal)), icon=":material/error:")
-        elif was_sent:
+        elif time.monotonic() - st.session_state.get(_SENT_AT, -math.inf) < SECONDS_OF_NEWS:
             st.success("Your comment was sent.", icon=":material/check_circle:")
 
 

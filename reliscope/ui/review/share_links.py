@@ -29,8 +29,6 @@ _LIFETIMES = {
     "After 90 days": timedelta(days=90),
     "Never": None,
 }
-# Storing a new key makes the browser ask for another run at once.
-_SECONDS_OF_NEWS = 3
 
 
 @dataclass
@@ -57,7 +55,7 @@ def carry_out_request() -> None:
         else:
             desk.request, desk.turn = None, desk.turn + 1
             own_links.look_again()
-            desk.news_until = time.monotonic() + _SECONDS_OF_NEWS
+            desk.news_until = time.monotonic() + review_comments.SECONDS_OF_NEWS
     if desk.news and time.monotonic() < desk.news_until:
         st.success(show.escaped(desk.news), icon=":material/check_circle:")
 
