@@ -7,10 +7,9 @@ from typing import Any
 from markupsafe import Markup
 
 from engine.project import Entry
-from reliscope.declaration import Setting
-from reliscope.projects.inputs import inputs_of
 from reliscope.projects.links import linked_values
 from reliscope.report import drawing, typesetting
+from reliscope.report.assumptions import settings_of
 from reliscope.report.exhibits import Equation, Exhibit, Heading, exhibits_of
 from reliscope.report.plotting import plot
 from reliscope.report.scope import filled_entries, is_untouched
@@ -44,10 +43,7 @@ class Chapter:
 
 def chapter_of(finding: Finding, standing: Standing) -> Chapter:
     method, project = finding.method, standing.project
-    inputs, entries = inputs_of(project, method), filled_entries(project, method)
-    texts = method.setting_texts(inputs.settings)
-    worded = [setting.for_tables(inputs.tables) for setting in method.settings]
-    settings = [(setting.column.label, _as_shown(setting, texts[setting.name])) for setting in worded]
+    entries, settings = filled_entries(project, method), settings_of(finding, standing)
     sheets = [input_sheet(method, entry, _mark(entry)) for entry in entries[:MOST_INPUT_TABLES]]
     if finding.outcome.upstream.links:
         sheets.append(result_sheet(linked_values(finding.outcome), MOST_INPUT_ROWS))
@@ -64,10 +60,6 @@ def chapter_of(finding: Finding, standing: Standing) -> Chapter:
         cut if len(entries) > MOST_INPUT_TABLES else "",
         typesetting.explanation(method.explanation),
     )
-
-
-def _as_shown(setting: Setting, text: str) -> str:
-    return setting.labels.get(text, text)
 
 
 def _mark(entry: Entry) -> str:

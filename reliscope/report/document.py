@@ -15,15 +15,23 @@ from plotly.offline import get_plotlyjs
 from engine.errors import listed
 from engine.progress import Progress
 from engine.project import Project
-from reliscope.projects.comments import APPROVED, CHANGES_REQUESTED, Comment, in_order, standing_verdicts
+from reliscope.projects.comments import (
+    APPROVED,
+    CHANGES_REQUESTED,
+    Comment,
+    outdated_verdicts,
+    standing_verdicts,
+    threads,
+)
 from reliscope.projects.identity import fingerprint_of
 from reliscope.projects.outcome import Outcome
 from reliscope.projects.solving import Solver
 from reliscope.release import VERSION
 from reliscope.report import plotting
+from reliscope.report.assumptions import assumptions_of
 from reliscope.report.chapters import chapter_of
 from reliscope.report.standing import Standing, standing_of
-from reliscope.views import charts, formats
+from reliscope.views import bullets, charts, formats
 from reliscope.views.parts import UNNAMED
 
 
@@ -49,12 +57,16 @@ def html_report(standing: Standing, comments: Sequence[Comment] = (), progress: 
         made=datetime.now(UTC),
         standing=standing,
         chapters=chapters,
-        comments=in_order(comments),
+        comments=comments,
+        threads=threads(comments),
+        outdated=outdated_verdicts(comments),
+        assumptions={finding.method.key: assumptions_of(finding, standing) for finding in standing.findings},
+        bullet_key=bullets.KEY,
         approvals=[comment for comment in verdicts if comment.verdict == APPROVED],
         requests=[comment for comment in verdicts if comment.verdict == CHANGES_REQUESTED],
         policy=_policy(scripts),
         scripts=map(Markup, scripts),
-        style=Markup(_asset("report.css")),
+        style=Markup(_asset("report.css") + bullets.STYLE),
         width=plotting.WIDTH,
     )
     return page.encode("utf-8", "replace")
@@ -83,6 +95,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         listed=listed,
+        bullet=lambda verdict: Markup(bullets.as_html(verdict)),
         counted=formats.counted,
         shortened=charts.shortened,
         # Cut between words, so that no number loses digits.

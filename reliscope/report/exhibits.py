@@ -5,6 +5,7 @@ answer, result tables, inputs and explanation.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -58,6 +59,12 @@ def exhibits_of(outcome: Outcome, project: Project, covered: Sequence[Outcome]) 
     further = [table for table in tables if table.title not in titles and len(table.frame)]
     shown = [each for each in chosen if not isinstance(each, ResultTable) or len(each.frame)]
     return [*shown, Heading("Further results"), *further] if shown and further else [*shown, *further]
+
+
+def each_exhibit(outcome: Outcome, project: Project, covered: Sequence[Outcome]) -> Iterator[Exhibit]:
+    """The method's own choice, one at a time, for who needs only the first of a kind."""
+    with suppress(ReliscopeError):
+        yield from _choice(outcome, Context(outcome.values, project, covered))
 
 
 def _choice(outcome: Outcome, context: Context) -> Iterator[Exhibit]:

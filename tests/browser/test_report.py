@@ -50,14 +50,14 @@ def test_the_policy_stops_a_script_that_got_in(opened):
     incidents.clear()
 
 
-def test_nothing_runs_off_the_sheet_and_the_summary_is_one_page(opened):
+def test_nothing_runs_off_the_sheet_and_the_summary_is_two_pages(opened):
     page, _ = opened
     assert page.evaluate("document.body.scrollWidth <= document.body.clientWidth")
-    # With the first chapter's opening in place, a second page of summary would make three.
-    hidden = page.add_style_tag(content="section:nth-of-type(n+3), #itad > :not(h2) { display: none }")
+    # With the first chapter's opening in place, a third page of summary would make four.
+    hidden = page.add_style_tag(content="section:nth-of-type(n+4), #growth > :not(h2) { display: none }")
     pdf = page.pdf(format="Letter")
     hidden.evaluate("style => style.remove()")
-    assert len(re.findall(rb"/Type /Page\b", pdf)) == 2
+    assert len(re.findall(rb"/Type /Page\b", pdf)) == 3
 
 
 def test_the_app_offers_the_report_of_what_was_uploaded(visitor):
@@ -66,6 +66,6 @@ def test_the_app_offers_the_report_of_what_was_uploaded(visitor):
         visitor.page.get_by_role("button", name="Download the report").click()
     sections = Report(download.value.path().read_bytes()).sections
     assert download.value.suggested_filename.endswith("report.html")
-    assert list(sections) == ["summary", "profile", "closing"]
+    assert list(sections) == ["summary", "basis", "profile", "closing"]
     # exp(−0.01)
     assert "Mission reliability: 0.99005" in sections["summary"]

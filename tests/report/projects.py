@@ -42,6 +42,7 @@ def full_of_markup():
     name = '"' + MARKUP.replace('"', '""') + '"'
     tags = '"' + TAGS.replace('"', '""') + '"'
     inputs = {
+        "growth": own("growth", f"Date,Tool\n2026-03-02,{tags}\n2026-03-09,B\n", target_rate="1 a week"),
         "itad": renamed("itad", 0, "Critical design", "GPS fix"),
         "profile": own("profile", f"Activity,Tool,Failure rate,{tags}\n{name},{tags},0.01,{tags}\n", target="0.9"),
         "fault_tree": own(

@@ -39,13 +39,16 @@ def test_only_a_checked_miss_exits_1(check, target, flags, status):
     assert done.status == status
     assert verdict in done.out
     assert verdict in done.report.sections["summary"]
-    assert list(done.report.sections) == ["summary", "profile", "closing"]
-    assert "untouched example: Design readiness, Fault tree, Redundancy" in done.report.sections["summary"]
+    assert list(done.report.sections) == ["summary", "basis", "profile", "closing"]
+    assert (
+        "untouched example: Failure history, Design readiness, Fault tree, Redundancy"
+        in done.report.sections["summary"]
+    )
 
 
 def test_a_workbook_does_not_turn_examples_into_the_users_data(check):
     done = check(project(profile=own("profile", ONE_TOOL, target="0.99")), "--check", save=as_workbook)
-    assert (done.status, list(done.report.sections)) == (0, ["summary", "profile", "closing"])
+    assert (done.status, list(done.report.sections)) == (0, ["summary", "basis", "profile", "closing"])
 
 
 @pytest.mark.parametrize(
@@ -69,7 +72,7 @@ def test_a_method_without_a_result_says_why_and_fails(check, table, reason):
 def test_a_target_met_with_example_values_does_not_pass(check):
     done = check(project(fault_tree=own("fault_tree", LINKED_TREE, hours="1", allocate="0.5")), "--check")
     assert done.status == 1
-    assert list(done.report.sections) == ["summary", "profile", "fault_tree", "closing"]
+    assert list(done.report.sections) == ["summary", "basis", "profile", "fault_tree", "closing"]
     assert "0 of 1 target met. Resting on example data: Fault tree." in done.out
     assert "Takes values from example data in Operational profile" in done.report.sections["fault_tree"]
     assert "(not counted) Example data" in done.report.sections["summary"]

@@ -47,9 +47,11 @@ def test_the_example_has_every_method_and_says_that_it_is_one(example):
         assert "How this is calculated" in chapter
     # The figure that Vasilescu (2010) prints.
     assert "Mission reliability: 0.992206" in example.sections["summary"]
-    assert "Met only once its plan is carried out: Redundancy." in example.sections["summary"]
+    assert "would be too close to call with these spares" in example.sections["summary"]
+    assert "What to do, best value first" in example.sections["basis"]
+    assert "Mission time (h): 720" in example.sections["basis"]
     assert "Linked values" in example.sections["fault_tree"]
-    assert "Linked pages before and after" in example.sections["plan"]
+    assert "Targets before and after" in example.sections["plan"]
 
 
 def test_no_latex_is_left_as_text(example):
@@ -70,7 +72,7 @@ def test_the_other_examples_have_charts_too(key, example):
 def test_the_summary_gives_the_interval():
     # Gamma(½, 100 h) has its 95th percentile at χ²₁(0.95) / 200 = 0.0192, and exp(−0.0192) = 0.981.
     profile = own("profile", "Activity,Tool,Failures,Test hours\nPay,Till,0,100\n", target="0.99")
-    low = re.search(r"90% interval: ([\d.]+) to", Report(project(profile=profile)).sections["summary"])[1]
+    low = re.search(r"Today [\d.]+ \(([\d.]+) to", Report(project(profile=profile)).sections["summary"])[1]
     assert float(low) == pytest.approx(0.981, abs=0.0015)
 
 
@@ -104,8 +106,14 @@ def test_a_later_verdict_replaces_an_earlier_one_only_on_its_own_page():
     assert "Changes requested by Bo, on Fault tree." in sections["summary"]
     assert "Approved by Ana, on Redundancy; Bo, on the whole project." in sections["summary"]
     assert sections["closing"].startswith(
-        "Comments Ana on Redundancy, 2026-03-05 11:00 UTC Changes requested Too dear."
+        "Comments Ana on Redundancy, version 1, 2026-03-05 11:00 UTC Changes requested Too dear."
     )
+
+
+def test_an_approval_of_other_figures_is_out_of_date():
+    report = Report(SHOP, [Comment("Ana", "overview", "Fine.", "approved", NOON, is_outdated=True)])
+    assert "Approved by" not in report.sections["summary"]
+    assert "Approved, out of date" in report.sections["closing"]
 
 
 def test_long_tables_are_cut_with_a_line_that_says_so():

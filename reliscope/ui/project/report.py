@@ -1,4 +1,4 @@
-"""The download of the report."""
+"""The downloads of the report and the briefing."""
 
 from collections.abc import Sequence
 
@@ -23,12 +23,19 @@ def report_panel(comments: Sequence[Comment]) -> None:
 
         return Job(project_report, project, comments, known, is_large=are_large(project.tables)).result()
 
+    def build_slides() -> bytes:
+        from reliscope.report.briefing.slides import project_briefing
+
+        return Job(project_briefing, project, comments, known, is_large=are_large(project.tables)).result()
+
     st.markdown(
-        "One HTML file that works offline: a one-page summary, then each method's charts, inputs and formulas"
+        "One HTML file that works offline: a two-page summary, then each method's charts, inputs and formulas"
         f"{', and the comments' if comments else ''}. For a PDF, open it and print it."
     )
-    name = f"{project.name[:80] or 'project'} report.html"
-    show.download("Download the report", build, name, key="report", type="secondary", disabled=not scope.covered)
+    name, options = project.name[:80] or "project", {"type": "secondary", "disabled": not scope.covered}
+    show.download("Download the report", build, f"{name} report.html", key="report", **options)
+    st.markdown("For a meeting: PowerPoint slides of the verdicts, each method, the plan and the approvals.")
+    show.download("Download the briefing", build_slides, f"{name} briefing.pptx", key="briefing", **options)
     if not scope.covered:
         st.caption("There is nothing to report yet. Enter or upload a table on a method's page.")
     elif scope.is_example:
