@@ -1,4 +1,4 @@
-"""Runs every benchmark, each in a process of its own. The arguments are folders of Open-PSA files to time."""
+"""Runs every benchmark, each in a process of its own. The arguments are folders of fault trees or failure records."""
 
 import pkgutil
 import subprocess
@@ -6,6 +6,7 @@ import sys
 
 import benchmarks
 
+READERS = ("fault_tree", "growth")
 folders = sys.argv[1:]
 missed = []
 for name in (module.name for module in pkgutil.iter_modules(benchmarks.__path__)):
@@ -14,6 +15,6 @@ for name in (module.name for module in pkgutil.iter_modules(benchmarks.__path__)
     print(f"\n== {name}", flush=True)
     if name == "fault_tree" and not folders:
         print("Skipped: name a folder of Open-PSA files, such as the Aralia trees.")
-    elif subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *(folders if name == "fault_tree" else [])]):
+    elif subprocess.call([sys.executable, "-m", f"benchmarks.{name}", *(folders if name in READERS else [])]):
         missed.append(name)
 sys.exit(f"\nA goal was missed in: {', '.join(missed)}" if missed else 0)

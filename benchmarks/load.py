@@ -28,7 +28,7 @@ MOST_SLOWDOWN, MOST_IDLE_MEGABYTES = 1.3, 600
 RATE = "Failure rate (per hour)"
 # For each page, a box and a cell: the label, the row of the cell, and the range of the numbers typed.
 EDITS: dict[str, list[tuple[str, int | None, float, float]]] = {
-    "itad": [("Target score", None, 0.5, 0.95), ("Details", 0, 5, 50)],
+    "itad": [("Target index", None, 0.5, 0.95), ("Details", 0, 5, 50)],
     "profile": [("Hours per activity", None, 0.5, 2.0), (RATE, 0, 1e-4, 2e-3)],
     "fault_tree": [("Accepted probability", None, 0.01, 0.05), ("Probability", 12, 0.01, 0.2)],
     "redundancy": [("Target", None, 0.9, 0.99), ("Cost", 0, 5000, 20_000)],

@@ -25,10 +25,12 @@ class Visitor:
         return await self.send()
 
     async def restore(self, draft: str) -> float:
-        """Answers the page's question for a draft, as the browser does."""
-        component = next(each for each in self.of_kind("bidi_component") if '"ask": true' in each.json)
-        found = {"found": {"session": json.loads(component.json)["session"], "text": draft}}
-        return await self.send(id=component.id, json_value=json.dumps(found))
+        """Answers the page's question for a project, as the browser does. `draft` is packed, or empty."""
+        component = next(each for each in self.of_kind("bidi_component") if '"asks": true' in each.json)
+        stored = {"record": {"id": "one", "revision": "1", "chunks": ["all"]}, "texts": {"all": draft}} if draft else {}
+        part = {"session": json.loads(component.json)["session"], "number": 1, "share": 1}
+        text = json.dumps({"kind": "open", **stored})
+        return await self.send(id=component.id, json_value=json.dumps({"part": {**part, "text": text}}))
 
     async def type(self, label: str, text: str) -> float:
         box = next(each for each in self.of_kind("text_input") if each.label == label)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reliscope.api.project import ProjectResults, open_project
     from reliscope.api.result import Result
     from reliscope.methods.fault_tree.api import fault_tree
+    from reliscope.methods.growth.api import growth
     from reliscope.methods.itad.api import itad
     from reliscope.methods.markov.api import markov
     from reliscope.methods.plan.api import plan
@@ -34,6 +35,7 @@ __all__ = [
     "Result",
     "StoredResult",
     "fault_tree",
+    "growth",
     "itad",
     "markov",
     "open_project",

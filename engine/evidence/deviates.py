@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -60,6 +60,7 @@ class WeightedSum:
 
     shares: tuple[tuple[Distribution | None, float], ...]
     """Each distribution has a mean of 1."""
+    description: str = field(default="", compare=False)
 
     @property
     def deviates(self) -> list[Distribution]:

@@ -14,7 +14,6 @@ from engine.progress import Progress
 
 # Keeps the logarithm of a loss finite.
 _TINY = 1e-300
-_LIMIT = SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class PairResponse:
 
     @property
     def limit(self) -> SamplingLimit:
-        return _LIMIT
+        return _limit()
 
     def losses(self, rates: Floats) -> Floats:
         """−ln of its reliability or long-run availability, for each software failure rate."""
@@ -55,10 +54,16 @@ class EquipmentResponse:
 
     @property
     def limit(self) -> SamplingLimit:
-        return _LIMIT
+        return _limit()
 
     def losses(self, rates: Floats) -> Floats:
-        return interpolated(lambda rate: _loss(self.chain.with_parameter("lambda", rate), self.measure, self.hours), rates)
+        return interpolated(
+            lambda rate: _loss(self.chain.with_parameter("lambda", rate), self.measure, self.hours), rates
+        )
+
+
+def _limit() -> SamplingLimit:
+    return SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
 
 
 def _loss(chain: Chain, measure: Measure, hours: float) -> float:

@@ -3,10 +3,11 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from engine.errors import LimitError, Problems, listed_names, quoted
 from engine.evidence import WeightedSum
@@ -67,11 +68,11 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
     """`table` has a failure rate in every row. Of a tool that fails per run, that is the exposure of one run."""
     frame = table.frame
     linked = {
-        row: Scaled(1 / table.linked[row, "failure_rate"].value, distribution)
-        for row, distribution in table.distributions("failure_rate").items()
+        line: Scaled(1 / table.linked[line, "failure_rate"].value, distribution)
+        for line, distribution in table.distributions("failure_rate").items()
     }
-    for row in (row for row in linked if not math.isnan(frame.at[row, "error_factor"])):
-        problems.add(table.problem(row, "error_factor", "the link already says how sure the rate is. Clear this."))
+    for line in (line for line in linked if not math.isnan(frame.at[line, "error_factor"])):
+        problems.add(table.problem(line, "error_factor", "the link already says how sure the rate is. Clear this."))
     stated = is_stated(table) | frame.index.isin(linked) if linked else is_stated(table)
     sum_of_row = np.zeros(len(frame), dtype=np.intp)
     if not stated.any():
@@ -91,6 +92,7 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
         row = row._replace(linked=linked.get(frame.index[row.position])) if linked else row
         listings[tool][row.activity].append(row)
 
+    descriptions = _descriptions(frame[is_uncertain])
     tools, sums, partly = {}, [_EXACT], []
     for name in sorted(listings):
         model = _Tool(name, [dict(_by_part(each(listing))) for listing in listings[name].values()], each)
@@ -101,7 +103,7 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
             )
             column = "errors" if not math.isnan(row.requests) else row.claim[0] if row.claim else "error_factor"
             problems.add(table.problem(frame.index[row.position], column, message))
-        tools[name] = model.weighted_sum(model.parts)
+        tools[name] = replace(model.weighted_sum(model.parts), description=descriptions.get(name, ""))
         for weighted, positions in model.row_sums():
             sum_of_row[positions] = len(sums)
             sums.append(weighted)
@@ -109,6 +111,12 @@ def find_uncertain_rates(table: Table, problems: Problems, progress: Progress) -
             partly.append(name)
     notes = _notes(frame["ast"][~is_uncertain].unique().tolist(), partly)
     return UncertainRates(tools, sums, sum_of_row, tuple(notes))
+
+
+def _descriptions(frame: pd.DataFrame) -> dict[str, str]:
+    """Of the tools whose rows agree on one."""
+    texts = frame.loc[frame["description"] != "", ["ast", "description"]].drop_duplicates()
+    return dict(texts.drop_duplicates("ast", keep=False).itertuples(index=False))
 
 
 def _by_part(rows: Iterable[_Row]) -> Iterator[tuple[_Part, _Row]]:
@@ -134,7 +142,8 @@ class _Tool:
             }
         # Error factors are one judgement of the tool, so its modules share a draw. Tests are separate observations.
         self._deviates = {
-            part: row.linked or deviate_of(
+            part: row.linked
+            or deviate_of(
                 ("tool", name) if math.isnan(row.failures) else ("tool", name, row.module or f"#{place}"),
                 row.failures,
                 row.error_factor,

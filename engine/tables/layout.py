@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine import limits
@@ -50,18 +51,47 @@ class HeaderMatch:
     def score(self) -> tuple[bool, int, int]:
         return self.is_complete, len({binding.column.name for binding in self.bindings}), self.requirements_met
 
+    @property
+    def is_loose(self) -> bool:
+        """Little more than a date speaks for it."""
+        return self.spec.yields_to_others and len(self.bindings) < 3
+
+    def yields_to(self, other: "HeaderMatch") -> bool:
+        """Whether the other table needs a column of numbers that this one would pass over."""
+        if not self.spec.yields_to_others or not self.is_complete or not other.is_complete:
+            return False
+        needed, used = (
+            {name for group in other.spec.requirements for name in group},
+            {b.position for b in self.bindings},
+        )
+        is_as_loose = other.spec.yields_to_others and len(other.spec.requirements) < 2
+        return not is_as_loose and any(
+            b.kind.is_numeric and b.column.name in needed and b.position not in used for b in other.bindings
+        )
+
 
 def best_fit(headings: Sequence[str], specs: Sequence[TableSpec], read_as: ReadAs | None = None) -> HeaderMatch:
     # A lone cell is a title, whatever it says.
-    usable = headings if sum(map(bool, headings)) > 1 else ()
-    return max(
-        (HeaderMatch(spec, bind(usable, spec, (read_as or {}).get(spec.key))) for spec in specs),
-        key=lambda fit: fit.score,
-    )
+    usable = headings if sum(map(bool, headings)) > 1 or len(headings) == 1 else ()
+    fits = [HeaderMatch(spec, bind(usable, spec, (read_as or {}).get(spec.key))) for spec in specs]
+    if len(headings) == 1:
+        fits = [fit if fit.is_complete else replace(fit, bindings=[]) for fit in fits]
+    standing = [fit for fit in fits if not any(fit.yields_to(other) for other in fits)]
+    return max(standing or fits, key=lambda fit: (fit.score, not fit.spec.yields_to_others))
 
 
 def locate_table(grid: Grid, specs: Sequence[TableSpec], read_as: ReadAs | None = None) -> RawTable:
     """The sheet's table in its own shape. Its key is empty when it fits no declaration, in any shape."""
+    found, others = _locate(grid, specs, read_as), [spec for spec in specs if not spec.yields_to_others]
+    if found.key and others and best_fit(found.headings, specs, read_as).is_loose:
+        # A date among the headings or in a title must not hide a table that only its shape gives away.
+        with suppress(InputError):
+            if (rival := _locate(grid, others, read_as)).key and not best_fit(rival.headings, others).is_complete:
+                return rival
+    return found
+
+
+def _locate(grid: Grid, specs: Sequence[TableSpec], read_as: ReadAs | None) -> RawTable:
     written = [
         [" ".join(cell.split()) for cell in row] for row in grid.cells.head(limits.MAX_HEADER_ROW).to_numpy().tolist()
     ]

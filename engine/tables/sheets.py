@@ -55,6 +55,11 @@ def _located(grids: list[Grid], specs: Sequence[TableSpec], read_as: ReadAs) -> 
         return sheet, best_fit(sheet.headings, among, read_as)
 
     fits = dict(located(grid, [spec for spec in specs if _may_hold(grid, spec)] or specs) for grid in grids)
+    if firm := [spec for spec in specs if not spec.yields_to_others]:
+        # Beside other tables, a sheet that has little more than a date is a change log or a cover.
+        is_mixed = any(sheet.key in {spec.key for spec in firm} for sheet in fits)
+        pairs = zip(grids, fits.items(), strict=True)
+        fits = dict(located(grid, firm) if is_mixed and fit.is_loose else (sheet, fit) for grid, (sheet, fit) in pairs)
     others = (s for s in fits if s.key and not s.is_blank and not best_fit(s.headings, specs).spec.needs_sheet_name)
     if not any(spec.needs_sheet_name for spec in specs) or any(others):
         return fits

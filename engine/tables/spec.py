@@ -98,6 +98,8 @@ class TableSpec:
     """How to read further columns that hold numbers, such as one column per review."""
     needs_sheet_name: bool = False
     """Its columns also suit a sheet of background, so beside another table its sheet must be named after it."""
+    yields_to_others: bool = False
+    """It needs so little, such as a date, that many sheets fit. One that also fits another table is most often that."""
     shapes: tuple[Shape, ...] = field(default=(), compare=False)
     starter: tuple[tuple[str, ...], ...] = ()
     """The fewest headings that give an answer, and then a row of illustrative values, or as few as are needed."""

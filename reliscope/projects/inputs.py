@@ -9,6 +9,7 @@ from engine.links import LinkedValue
 from engine.project import Entry, Inputs, Project
 from engine.tables.checking import check
 from engine.tables.raw import RawTable
+from engine.tables.spec import Kind
 from engine.tables.table import Table
 from reliscope import paths, registry
 from reliscope.declaration import Example, Method
@@ -63,9 +64,9 @@ def settings_for_new_data(method: Method[Any], inputs: Inputs) -> dict[str, str]
     if title := next((entry.example for entry in inputs.entries if entry.example and entry.table.key in main), ""):
         # The example project has the targets of each method's first example.
         given = next((example for example in method.examples if example.title == title), method.examples[0]).settings
-        stale |= {
-            s.name for s in method.settings if s.verdict_only and inputs.settings.get(s.name) == given.get(s.name)
-        }
+        unedited = (each for each in method.settings if inputs.settings.get(each.name) == given.get(each.name))
+        # A text, such as a date or a name, is about the example's own rows.
+        stale |= {each.name for each in unedited if each.verdict_only or each.column.kind is Kind.TEXT}
     return {name: text for name, text in inputs.settings.items() if name not in stale}
 
 

@@ -29,6 +29,10 @@ ROWS = {
         "One calculation": "MAX_SECONDS MAX_ELAPSED_SECONDS MAX_WORKER_MEGABYTES",
         "Long calculations at once": "MAX_WORKERS",
     },
+    "engine.growth.limits": {
+        "Tools in a record": "MAX_TOOLS",
+        "A table of counts": "MAX_PERIODS MAX_FAILURES",
+    },
     "engine.itad.tables": {
         "A count": "MAX_COUNT",
     },
@@ -45,6 +49,9 @@ ROWS = {
     "engine.fault_tree.limits": {
         "A tree": "MAX_TREE_ROWS MAX_INPUTS MAX_OPERATIONS",
         "Solving a tree": "MAX_NODES MAX_SECONDS",
+        "A dynamic module": "MAX_DYNAMIC_ROWS MAX_DYNAMIC_STATES MAX_DYNAMIC_WORK",
+        "Common causes of one MGL, alpha or phi group": "MAX_COMMON_CAUSES",
+        "A probability formula": "MAX_FORMULA_PARTS",
         "Cut sets counted": "MAX_CUT_SETS",
         "Diagram nodes times cut-set orders": "MAX_ORDER_COUNTS MAX_LONG_ORDER_COUNTS",
         "Cut sets asked for": "MAX_LISTED_CUT_SETS",
@@ -80,6 +87,8 @@ ROWS = {
         "Ways to combine one tool's actions": "MAX_COMBINATIONS",
         "The search for actions": "MAX_SEARCH_CELLS SORTING_CELLS",
         "The exact budget curve": "MAX_CURVE_PLANS MAX_CURVE_CELLS",
+        "A plan across methods": "MAX_JOINED_OPTIONS MAX_SPARE_OPTIONS MAX_JOINT_SEARCH_CELLS",
+        "Its options times columns": "MAX_JOINT_CELLS",
     },
     "engine.evidence.limits": {
         "Uncertain values; profiles; diagram nodes": "MAX_UNCERTAIN_VALUES MAX_PROFILES MAX_DIAGRAM_NODES",
@@ -88,7 +97,7 @@ ROWS = {
     "reliscope.reviews.limits": {
         "Stored projects, compressed": "MAX_SNAPSHOT_BYTES MAX_STORE_BYTES",
         "A self-contained link": "MAX_INLINE_CHARACTERS",
-        "Links": "MAX_LINKS_PER_KEY MAX_KEYS_PER_BROWSER",
+        "Links": "MAX_LINKS_PER_KEY MAX_KEYS_PER_BROWSER MAX_VERSIONS_PER_LINK",
         "New links in an hour": "MAX_LINKS_PER_KEY_AND_HOUR MAX_LINKS_PER_HOUR",
         "A name; a comment": "MAX_NAME_CHARACTERS MAX_COMMENT_CHARACTERS",
         "Comments on a link": "MAX_COMMENTS_PER_LINK MAX_COMMENTS_PER_LINK_AND_MINUTE",

@@ -75,6 +75,8 @@ def test_an_example_as_people_save_it(example, save):
     assert table.frame.to_csv(index=False, float_format="%.14g") == expected.frame.to_csv(
         index=False, float_format="%.14g"
     )
-    for formulas in (column.name for column in table.spec.columns if column.formulas):
+    for formulas in (
+        column.name for column in table.spec.columns if column.formulas and column.name in table.positions
+    ):
         texts = (each.raw.cells[each.positions[formulas]][each.frame[formulas].isna()] for each in (table, expected))
         assert next(texts).tolist() == next(texts).tolist()

@@ -35,7 +35,7 @@ _PERCENT = r"%|percent|pct"
 _TIME_UNIT = re.compile(rf"(?P<scale>{_SCALE})?(?:of)?(?P<time>{_TIME})?")
 _RATE_UNIT = re.compile(
     rf"(?P<before>{_SCALE}|{_PERCENT})?(?:failures?|faults?|repairs?|events?|f|1)?"
-    rf"(?:(?:per|/)(?P<span>{_SCALE})?(?P<time>{_TIME})|(?P<inverted>{_TIME})\^?-1|(?P<named>fits?|fpmh))?"
+    rf"(?:(?:per|/|an?|every)(?P<span>{_SCALE}|[1-9][0-9]{{0,3}})?(?P<time>{_TIME})|(?P<inverted>{_TIME})\^?-1|(?P<named>fits?|fpmh))?"
     rf"(?P<after>{_SCALE})?"
 )
 _SHARE_UNIT = re.compile(rf"(?P<scale>{_SCALE}|{_PERCENT})|0-1|0to1|0\.\.1|fraction|share")

@@ -37,6 +37,10 @@ def parse_delimited(text: str, source: str, heading_count: Callable[[Sequence[st
     samples = {separator: _first_rows(text, separator) for separator in candidates}
     known = {s: max(heading_count(row) if len(row) > 1 else 0 for row in rows) for s, rows in samples.items()}
     separator = max(samples, key=lambda s: (known[s], _regularity(samples[s])))
+    if not known[separator] and "\t" not in text and heading_count([text.partition("\n")[0][:200].strip('" ')]):
+        # A single column, whose commas are part of its dates or numbers.
+        separator = "\t"
+        samples[separator] = [[""]]
     lines = text.count("\n") + 1
     cells = _split(text, separator, max(map(len, samples[separator])), lines, source)
     if len(cells) < lines:
@@ -121,7 +125,8 @@ def _refuse_swallowed_rows(cells: pd.DataFrame, separator: str, source: str) -> 
     filled = (cells != "").sum(axis="columns")
     usual_width = max(2, int(filled.median()))
     for position in cells:
-        for row, text in cells[position][cells[position].str.contains("\n", regex=False)].items():
+        broken = cells[position][cells[position].str.contains("\n", regex=False)]
+        for row, text in broken[broken.str.count(re.escape(separator)) >= usual_width - 1].items():
             for line in text.split("\n")[1:]:
                 parts = line.split(separator)
                 if len(parts) >= usual_width and any(re.fullmatch(r"\s*[0-9][0-9.,eE+-]*\s*", p) for p in parts):

@@ -140,6 +140,10 @@ def unknown_table(
 
 def _is_rearranged(sheet: RawTable, method: Method[Any]) -> bool:
     """A shape that only says what some columns mean leaves her sheet as it is, and its labels are the true ones."""
+    kept = (raw for raw in session.current().inputs(method).tables if raw.source == sheet.source)
+    if any(set(raw.headings) < set(sheet.headings) for raw in kept):
+        # The project has dropped some columns, and one of them may be wanted after all.
+        return True
     found = find_shape(sheet, method.tables)
     return found is not None and not (
         len(found[1]) == 1

@@ -1,0 +1,99 @@
+"""From the tickets of one or more logs to the failures and outages in the window."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from engine.errors import InputError, Problem, listed_names
+from engine.growth.dates import moment
+from engine.growth.record import Calendar, Observed, Outages, Reading, Times
+from engine.growth.selection import Selection, left_out_text
+from engine.growth.tickets import read_tickets
+from engine.growth.tools import rows_by_tool
+from engine.growth.window import Window, refuse_empty_window
+from engine.tables.table import Table
+
+# A row that stands this many times the rest's span apart from them is most often a slip in its year.
+_FAR_APART = 2
+_FEWEST_FOR_A_SLIP = 8
+
+
+def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: Window, closed_is_end: bool) -> Reading:
+    logs = [read_tickets(t, each, window.dates, closed_is_end) for t, each in zip(tables, selections, strict=True)]
+    rows, source = pd.concat([log.frame for log in logs]), tables[0].source
+    if rows.empty:
+        raise InputError(Problem("no row has a date. Enter when each failure began.", source))
+    notes, remarks = [note for log in logs for note in log.notes], []
+    warnings = [warning for log in logs for warning in log.warnings]
+    if (is_repeated := (rows["key"] != "") & rows.duplicated(["key", "start", "tool", "is_counted"])).any():
+        notes.append(f"{is_repeated.sum():,} rows repeat a ticket with the same start and tool, and count once.")
+        rows = rows[~is_repeated]
+    has_ends = all(log.has_ends for log in logs)
+    if not has_ends and any(log.has_ends for log in logs):
+        lacking = [table.source for table, log in zip(tables, logs, strict=True) if not log.has_ends]
+        notes.append(f"there is no downtime, because {listed_names(lacking)} does not say when its outages ended.")
+
+    since, until = window.bounds(logs[0].order, has_dates=True)
+    failures, pace = rows[rows["is_failure"]], window.pace
+    origin = (failures if len(failures) else rows)["start"].min() // 24 * 24
+    first = origin if since is None else since.hours if since.is_date else origin + since.hours / pace
+    last = rows["latest"].max() if until is None else until.hours if until.is_date else origin + until.hours / pace
+    if last <= first:
+        refuse_empty_window(since, until, source)
+    first, last = float(first), float(last)
+    counted = rows[rows["is_counted"]]
+    starts, ends = counted["start"].to_numpy() - first, counted["end"].to_numpy() - first
+    # Midnight at the end of the last day belongs to the next.
+    is_closed = not (until and until.is_date and last % 24 == 0)
+    is_inside = (starts >= 0) & ((starts < last - first) | (is_closed & (starts == last - first)))
+    is_down = is_inside | ((starts < 0) & ~(ends <= 0))
+
+    def observed(chosen: np.ndarray) -> Observed:
+        times = Times(np.sort(starts[chosen][is_inside[chosen]]) * pace, (last - first) * pace)
+        down = chosen[is_down[chosen]]
+        return Observed(times, Outages(starts[down], ends[down], last - first) if has_ends else None)
+
+    reasons = sum((Counter(each.reasons) for each in selections), Counter[str]())
+    if reasons:
+        remarks.append(f"Not counted as failures: {left_out_text(reasons)}.")
+    if outside := int((~is_inside).sum()):
+        notes.append(f"{outside:,} {'failure lies' if outside == 1 else 'failures lie'} outside the window.")
+    if has_ends and (still_open := counted.index[is_down & np.isnan(ends)].tolist()):
+        which = (
+            f"The outage in row {still_open[0]} has" if len(still_open) == 1 else f"{len(still_open):,} outages have"
+        )
+        cure = "An open outage is down time until the window's end, and is not in the MTTR."
+        warnings.append(
+            f"{which} no end{'' if len(still_open) == 1 else f', the first in row {still_open[0]}'}. {cure}"
+        )
+    warnings += _far_rows(rows, since is None, until is None)
+    known = failures["tool"][failures["is_tool_kept"]]
+    return Reading(
+        whole=observed(np.arange(len(counted))),
+        tools={name: observed(chosen) for name, chosen in rows_by_tool(counted["tool"], known, source).items()},
+        calendar=Calendar(pace, moment(first)),
+        is_calendar_time=not window.is_use_stated,
+        is_start_stated=since is not None,
+        is_end_stated=until is not None,
+        has_unconfirmed_ends=not has_ends and any((table.frame["closed"] != "").any() for table in tables),
+        left_out=reasons.total() + outside + int(is_repeated.sum()),
+        notes=tuple(notes),
+        remarks=tuple(remarks),
+        warnings=tuple(warnings),
+    )
+
+
+def _far_rows(rows: pd.DataFrame, sets_start: bool, sets_end: bool) -> list[str]:
+    starts = rows["start"].sort_values()
+    if len(starts) < _FEWEST_FOR_A_SLIP:
+        return []
+    least = max(_FAR_APART * (starts.iloc[-2] - starts.iloc[1]), 24 * 180)
+    far = [(0, "starts")] * bool(sets_start and starts.iloc[1] - starts.iloc[0] > least)
+    far += [(-1, "ends")] * bool(sets_end and starts.iloc[-1] - starts.iloc[-2] > least)
+    return [
+        f"Row {starts.index[at]} is dated {str(moment(starts.iloc[at]))[:10]}, far from all others, and the record "
+        f"{verb} there. If that is a slip, correct it or set the window."
+        for at, verb in far
+    ]

@@ -1,0 +1,3 @@
+from reliscope.methods.growth.tabs import page
+
+page.draw()

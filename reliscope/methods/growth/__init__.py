@@ -1,0 +1,1 @@
+"""Failure history: its declaration, views, tabs and report exhibits."""

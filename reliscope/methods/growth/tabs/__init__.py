@@ -1,0 +1,1 @@
+"""The method's page. Only this part of a method uses Streamlit."""
