@@ -76,7 +76,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
 def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.description = "Write a project's report: one HTML file that works offline and prints to PDF."
     parser.add_argument("project", metavar="PROJECT", help="a saved project, as .json or .xlsx")
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the HTML file to write")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="the HTML file to write, or slides if it ends in .pptx"
+    )
     parser.add_argument("--results", metavar="FILE", help="also write the verdicts and headline figures, as JSON")
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed or a method has no result")
     parser.add_argument("--strict", action="store_true", help="as --check, but a close call or a mere plan fails too")

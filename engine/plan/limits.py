@@ -18,6 +18,8 @@ MAX_CURVE_CELLS = 50_000_000
 
 # Of a plan across methods: the combinations of actions that are tied together by links, as they are multiplied out.
 MAX_JOINED_OPTIONS = 20_000
+# The same within a dynamic module of a fault tree, times the transitions of its chain plus 100.
+MAX_CHAIN_WORK = 200_000
 # Its options times its columns.
 MAX_JOINT_CELLS = 20_000_000
 # The spare counts that it weighs beyond Redundancy's own plan, over all subsystems.

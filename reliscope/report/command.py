@@ -25,8 +25,15 @@ def run(project_file: str, output: str, check: bool, results: str | None, strict
         raise InputError(Problem("this is the report's name too. Give it a name such as results.json.", results))
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(Problem("the report is HTML. Name it report.html, and print that to PDF.", output))
+    if Path(output).suffix.lower() == ".ppt":
+        raise InputError(Problem("the slides are in PowerPoint's current format. Name them briefing.pptx.", output))
     standing = standing_of(Solver(project))
-    _write(output, html_report(standing), "report")
+    if Path(output).suffix.lower() == ".pptx":
+        from reliscope.report.briefing.slides import briefing  # Slow to import, and the report does not need it.
+
+        _write(output, briefing(standing), "briefing")
+    else:
+        _write(output, html_report(standing), "report")
     if results:
         _write(results, stored_standing(standing).to_json(), "result")
     _print([*standing.lines, f"Wrote {output}{f' and {results}' if results else ''}."])

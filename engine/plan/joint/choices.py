@@ -78,7 +78,8 @@ class _Joined:
         self.is_complete = True
         places = [[self.slots.index(slot) for slot in own] for _, own in terms]
         for stage, slot in enumerate(self.slots):
-            self._extend([sum(step.cost for step in option) for option in options[slot]])
+            most = min(term.most for term, own in terms if slot in own)
+            self._extend([sum(step.cost for step in option) for option in options[slot]], most)
             for (term, _), own in zip(terms, places, strict=True):
                 if max(own) == stage:
                     self._add(term, own)
@@ -90,8 +91,8 @@ class _Joined:
         values[:, self.columns] = self.values
         return values
 
-    def _extend(self, costs: list[float]) -> None:
-        count, room = len(self.picks), max(limits.MAX_JOINED_OPTIONS // len(costs), 2)
+    def _extend(self, costs: list[float], most: int) -> None:
+        count, room = len(self.picks), max(most // len(costs), 2)
         # Past the limit, an even spread from the cheapest to the dearest stays.
         kept = np.linspace(0, count - 1, min(count, room)).round().astype(np.intp)
         self.is_complete &= count <= room
@@ -103,7 +104,7 @@ class _Joined:
         slots, (distinct, which) = [self.slots[place] for place in places], self._distinct(places)
         found = [
             term.values({slot: self._options[slot][pick] for slot, pick in zip(slots, picks, strict=True)})
-            for picks in self._progress.each(distinct.tolist(), 0.0, every=50)
+            for picks in self._progress.each(distinct.tolist(), 0.0, every=5)
         ]
         self.values[:, np.searchsorted(self.columns, term.columns)] += np.array(found)[which]
 

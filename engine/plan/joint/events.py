@@ -3,20 +3,26 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from engine.errors import quoted
+from engine.errors import LimitError, quoted
 from engine.evidence import SAMPLES, Sampled, Unsampled
 from engine.evidence.propagation import too_much_work
 from engine.fault_tree import FaultTreeResult
-from engine.fault_tree.causes import find_causes, groups_of, splits_probability
+from engine.fault_tree.causes import find_causes, groups_of, model_of, splits_probability
+from engine.fault_tree.dynamic.exploration import TooManyStatesError
+from engine.fault_tree.dynamic.module import Module
 from engine.fault_tree.laws import Law, Laws
+from engine.fault_tree.monitor import Monitor
 from engine.fault_tree.sampling import events_that_count, sample_top
 from engine.fault_tree.tree import Element
+from engine.fault_tree.walks import connected
 from engine.lazy import cached_property
 from engine.links import LinkedValue
 from engine.numeric import Floats, Indices
+from engine.plan import limits
 from engine.plan.exposure import with_spare
 from engine.plan.joint.circuit import Circuit, TopEvent
 from engine.plan.joint.parts import (
@@ -33,7 +39,7 @@ from engine.plan.joint.parts import (
     Term,
     slots_of,
 )
-from engine.plan.tables import FASTER_REPAIR, SPARE
+from engine.plan.tables import CUT, FASTER_REPAIR, SPARE
 from engine.progress import Progress
 from engine.tables.table import Table
 
@@ -42,10 +48,11 @@ _LINK_COLUMNS = ("failure_rate", "probability")
 
 @dataclass(frozen=True)
 class _Unit:
-    """Events whose causes change together: one alone, or a CCF group."""
+    """Events whose effects must be worked out together: one alone, a CCF group, or those of a dynamic module."""
 
     members: Sequence[str]
     causes: Sequence[str]
+    """The diagram's events that they change."""
     slots: Sequence[Slot]
 
 
@@ -53,7 +60,9 @@ class Events:
     def __init__(self, result: FaultTreeResult, table: Table, sources: Mapping[str, Source]) -> None:
         self.result, self._table = result, table
         self._links = Links(table, sources)
-        self._counted = events_that_count(result)
+        self._counted, self._groups = events_that_count(result), groups_of(result.tree)
+        self._module_of = {part: name for name, module in result.modules.items() for part in module.parts}
+        self._solved: dict[tuple[object, ...], Module] = {}
         self._units: list[_Unit] = []
         self._floor = 1e-15 * min(result.accepted or 1.0, result.probability or 1.0)
 
@@ -65,26 +74,42 @@ class Events:
         element, name = self.result.tree[step.name], quoted(step.name)
         if step.action == FASTER_REPAIR and not (element.law and element.law.repair_rate):
             return f"{name} has no repair time in the fault tree. Give it an MTTR there, or choose a cut."
+        if step.action == CUT and element.law and element.law.curve:
+            return f"{name} follows a formula, which has no rate to cut. Try the change in the tree itself."
         if step.action == SPARE and element.ccf_group:
             return f"{name} is in a CCF group, whose common cause would strike a spare too. Add the spare to the tree."
-        if element.ccf_group and (step.action == FASTER_REPAIR or splits_probability(self._groups[element.ccf_group])):
+        if step.action == SPARE and step.name in self._module_of:
+            return f"{name} is under a dynamic gate, where the order of failures matters. Add the spare to the tree."
+        if element.ccf_group and (step.action == FASTER_REPAIR or self._must_stay_alike(element.ccf_group)):
             return f"{name} must keep the same values as the rest of its CCF group. Try the change in the tree itself."
         return ""
 
-    @cached_property
-    def _groups(self) -> dict[str, list[Element]]:
-        return groups_of(self.result.tree)
+    def _must_stay_alike(self, group: str) -> bool:
+        return splits_probability(self._groups[group]) or model_of(self._groups[group]) != "beta"
 
     def vary(self, slots: set[Slot]) -> None:
         """Says in which slots there is a choice."""
-        tree, rows, units = self.result.tree, set(self.result.events.index), dict[tuple[str, ...], list[Slot]]()
-        for name in (name for name in self.names if name in self._counted):
-            if own := [slot for slot in self._slots(name) if slot in slots]:
-                group = self._groups.get(tree[name].ccf_group, [tree[name]])
-                units.setdefault(tuple(member.name for member in group), []).extend(own)
+        tree, causes = self.result.tree, self.result.causes
+        own = {name: [s for s in self._slots(name) if s in slots] for name in self.names if name in self._counted}
+        # Members that must stay alike change only through a link that they all have.
+        for group in filter(self._must_stay_alike, self._groups):
+            if len({tuple(own.get(member.name, ())) for member in self._groups[group]}) > 1:
+                own |= {member.name: [] for member in self._groups[group]}
+
+        def fellows(name: str) -> list[str]:
+            return [member.name for member in self._groups.get(tree[name].ccf_group, [tree[name]])]
+
+        def changed_by(name: str) -> list[str]:
+            return [self._module_of.get(cause, cause) for member in fellows(name) for cause in causes.of(member)]
+
+        rows = set(self.result.events.index)
         self._units = [
-            _Unit(members, sorted(rows.intersection(c for m in members for c in self.result.causes.of(m))), own)
-            for members, own in units.items()
+            _Unit(
+                list(dict.fromkeys(member for name in names for member in fellows(name))),
+                sorted(rows.intersection(cause for name in names for cause in changed_by(name))),
+                [slot for name in names for slot in own[name]],
+            )
+            for names in connected([name for name in own if own[name]], changed_by)
         ]
 
     @property
@@ -104,9 +129,14 @@ class Events:
 
         ends = np.cumsum([0, *(2 * len(unit.causes) for unit in self._units)])
         return [
-            Term(unit.slots, np.arange(start, end), lambda taken, unit=unit: values(unit, taken))  # type: ignore[misc]
+            Term(unit.slots, np.arange(start, end), partial(values, unit), self._most_combinations(unit))
             for unit, start, end in zip(self._units, ends, ends[1:], strict=False)
         ]
+
+    def _most_combinations(self, unit: _Unit) -> int:
+        """A dynamic module's chain is solved again for each."""
+        edges = sum(self.result.modules[name].edges + 100 for name in unit.causes if name in self.result.modules)
+        return max(limits.MAX_CHAIN_WORK // edges, 8) if edges else limits.MAX_JOINED_OPTIONS
 
     def measure(self, columns: Indices) -> TopEvent:
         circuit = Circuit(self.result.diagram, self._now, self.result.events.index.get_indexer(self._varying))
@@ -154,16 +184,42 @@ class Events:
         tools = (slot for link in links for slot in self._links.slots(element.row or -1, link.column)[:1])
         steps = (step for slot in tools if slot.kind == TOOL for step in taken.get(slot, ()))
         shares = [step.effect for step in steps if step.action == SPARE and not step.module]
-        return 0.0 if element.ccf_group else max([Change.of(EVENT, name, taken).takeover, *shares])
+        return (
+            0.0
+            if element.ccf_group or name in self._module_of
+            else max([Change.of(EVENT, name, taken).takeover, *shares])
+        )
 
     def _laws(self, unit: _Unit, taken: Taken) -> Mapping[str, Law | None]:
         changed = {name: self._changed(name, taken) for name in unit.members}
-        if len(changed) == 1:
-            return {name: element.law for name, element in changed.items()}
-        own = find_causes(changed, self._table)
-        # A common cause's name depends on the other names in the tree.
-        pairs = (pair for m in changed for pair in zip(self.result.causes.of(m), own.of(m), strict=True))
-        return {name: own.laws[twin] for name, twin in pairs}
+        laws = {name: element.law for name, element in changed.items()}
+        if any(element.ccf_group for element in changed.values()):
+            own, known = find_causes(changed, self._table), self.result.causes
+            # A common cause's name depends on the other names in the tree.
+            for group in own.struck:
+                laws |= {
+                    name: own.laws[twin] for name, twin in zip(known.struck[group], own.struck[group], strict=True)
+                }
+            laws |= {name: own.laws[name] for name in changed}
+        modules = {name: Law(curve=self._module(name, laws)) for name in unit.causes if name in self.result.modules}
+        return {**laws, **modules}
+
+    def _module(self, name: str, laws: Mapping[str, Law | None]) -> Module:
+        module = self.result.modules[name]
+        rates = (
+            (event, (law.failure_rate or 0.0) / now) for event, now in module.rates.items() if (law := laws.get(event))
+        )
+        factors = {event: factor for event, factor in rates if factor != 1}
+        if factors and (key := (name, *factors.items())) not in self._solved:
+            try:
+                # Only the latest are kept, since a chain can be large.
+                self._solved = {**dict(list(self._solved.items())[-8:]), key: module.with_factors(factors, Monitor())}
+            except TooManyStatesError:
+                cure = "Remove the actions on its events, or split it."
+                raise LimitError(
+                    f"With unlike rates, the chain of {quoted(name)} has too many states. {cure}"
+                ) from None
+        return self._solved[key] if factors else module
 
     def _chances(self, unit: _Unit, taken: Taken) -> Floats:
         """By cause: q and 1 − q."""
@@ -201,7 +257,8 @@ class Events:
                         element.law, element.law.at_sizes(np.minimum(sizes[name], most), result.hours), share
                     )[0]
                 sizes[name], tree[name] = chances, replace(element, law=Law(probability=0.0), deviate=None)
-        after = replace(result, tree=tree, causes=replace(result.causes, laws=laws))
+        modules = {name: getattr(laws[name], "curve", module) for name, module in result.modules.items()}
+        after = replace(result, tree=tree, causes=replace(result.causes, laws=laws), modules=modules)
         return sample_top(after, sizes, progress)
 
 

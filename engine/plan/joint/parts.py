@@ -9,6 +9,7 @@ import numpy as np
 from engine.evidence import Sampled, Unsampled
 from engine.links import LinkedValue
 from engine.numeric import Floats, Indices
+from engine.plan import limits
 from engine.plan.joint.problem import Measure
 from engine.plan.tables import CUT, FASTER_REPAIR, SPARE
 from engine.progress import Progress
@@ -64,6 +65,8 @@ class Term:
     slots: Sequence[Slot]
     columns: Indices
     values: Callable[[Taken], Floats | Sequence[float]]
+    most: int = limits.MAX_JOINED_OPTIONS
+    """For how many combinations it can be worked out."""
 
 
 @dataclass(frozen=True)

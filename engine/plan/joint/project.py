@@ -104,7 +104,7 @@ class JoinedProject:
         for model in dict.fromkeys([*self.models.values(), *([limited] if limited else [])]):
             columns = len(is_monotone) + np.arange(len(model.monotone))
             is_monotone += model.monotone
-            terms += [Term(term.slots, columns[term.columns], term.values) for term in model.terms()]
+            terms += [replace(term, columns=columns[term.columns]) for term in model.terms()]
             measures += [model.measure(columns)] if model in self.models.values() else []
             weight += [Sum(columns[[WEIGHT]])] if model is limited else []
         return terms, [*measures, *weight], np.array(is_monotone)

@@ -50,12 +50,14 @@ def best_plan(problem: Problem, goal: Goal, known: list[Indices], allowance: All
     search.improve(bounds.rounded)
     if search.picks is None:
         search.improve(problem.starts + problem.sizes - 1)
-    bound, narrowed = 0.0, problem
+    bound, narrowed, bounded = 0.0, problem, len(problem.choice)
     for width in _WIDTHS:
         before, narrowed = search.value, search.narrowed(narrowed, bounds)
-        if width > _WIDTHS[0] and len(narrowed.starts) == len(problem.starts):
-            # With fewer options the minorants are closer.
-            bounds = linear_bounds(narrowed, goal, progress)
+        # With fewer options the minorants are closer, which drops more options.
+        while (
+            width > _WIDTHS[0] and len(narrowed.starts) == len(problem.starts) and len(narrowed.choice) < 0.97 * bounded
+        ):
+            bounds, bounded = linear_bounds(narrowed, goal, progress), len(narrowed.choice)
             narrowed = search.narrowed(narrowed, bounds)
         is_exhausted = len(narrowed.starts) < len(problem.starts)
         bound = math.inf if is_exhausted else max(bound, search.sweep(narrowed, bounds, width))

@@ -103,7 +103,8 @@ def _unknown(
         return f"{name} cannot be looked up, because {page} {reason}.{move or ' See to that page, or delete this row.'}"
     if step.kind == EVENT and events and step.name in events.result.tree:
         below = events.result.tree[step.name].inputs
-        return f"{name} is a {'gate' if below else 'house'}, which has no rate of its own. Name a basic event."
+        cure = "Name a basic event below it." if below else "Name a basic event."
+        return f"{name} {'only passes on other events' if below else 'is a house'}, and has no rate of its own. {cure}"
     hint = move or f"{_nearest(step.name, names[step.kind])} Use a name from its table."
     return f"{page} has no {step.kind} {name}.{hint}"
 

@@ -14,16 +14,16 @@ rules. AND is the minimum and OR the maximum. Each rule clips its conclusion, th
 maximum, and the prediction is the mean of the highest part. The paper gives only each term's range; we put the peaks
 at the middle, and at the outer end for the first and last term.
 
-**Limits.** The rules are expert opinion that their authors had not yet validated, so the prediction is no measured
-probability. They leave many cases uncovered, and a better design can get a lower prediction. For its own example
+**Assumptions.** The rules are expert opinion that their authors had not yet validated, so neither figure is a measured
+probability. The rules leave many cases uncovered, and a better design can get a lower prediction. For its own example
 (D 0.225, I 0.45, C 0.4, F 0.26) the paper prints 0.615, which its ranges and rules cannot give: they give 0.8125.
 
-**The readiness score is Reliscope's own**, and not part of the paper. Each metric loses steps as it worsens, its
-factor falls to $0.693^{\text{steps}}$, and the score is the product of the four factors. It is high above 4/7 and low
+**The readiness index is Reliscope's own**, and no probability. Each metric loses steps as it worsens, its
+factor falls to $0.693^{\text{steps}}$, and the index is the product of the four factors. It is high above 4/7 and low
 below 0.24. The base 0.693 is fitted to the paper's printed 0.615, so that agreement is no evidence. Your own
-calibration changes the prediction, never the score.
+calibration changes the prediction, never the index.
 
-**The to-do list** is found by a greedy search: it does reach the score that it states, but a shorter list may exist.
+**The to-do list** is found by a greedy search: it does reach the index that it states, but a shorter list may exist.
 
 **Source.** M. S. Dattathreya and H. Singh, *Software reliability prediction for Army vehicle*.
 """

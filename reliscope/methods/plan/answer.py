@@ -74,7 +74,10 @@ def _headline(planning: Planning) -> str:
         if doubtful := _doubtful(planning):
             return f"The main figures need no spending, but {_titles(doubtful)} cannot be called met."
         return f"{'The target is' if total == 1 else 'Every target is'} met already: nothing need be spent."
-    reach = f"reach {every}{', though not safely' if _doubtful(planning) else ''}"
+    close = len(_doubtful(planning))
+    reach = f"reach {every}" + (
+        f", {'but' if close == total else f'{close} of them'} without a safe margin" if close else ""
+    )
     if not missed and joint.whole_budget:
         return f"Less than the budget is enough: {work} to {reach}."
     if not missed:
@@ -121,7 +124,7 @@ def _advice(planning: Planning) -> str:
         cure = (
             "More test evidence could settle that."
             if planning.seeks_certainty
-            else "For a margin, tick Aim for a 90% chance."
+            else "For a margin, aim for a 90% chance."
         )
         return (
             f"{_titles(doubtful)} would {'stay' if _work(planning) else 'be'} too close to call. {cure}"
@@ -144,10 +147,10 @@ def _figures(planning: Planning) -> tuple[KeyFigure, ...]:
     if len(planning.targets) > 1:
         calls = [target.after.call for target in planning.targets if target.after]
         today = sum(target.verdict.call is Call.MET for target in planning.targets if target.verdict)
-        close = f", {calls.count(Call.CLOSE)} too close to call" if Call.CLOSE in calls else ""
+        close = f"{calls.count(Call.CLOSE)} too close to call; " if Call.CLOSE in calls else ""
         meaning = "Once every step is done. With uncertain inputs, a target is met at a chance of 90% or more."
         value = f"{calls.count(Call.MET)} of {len(planning.targets)}"
-        figures.append(KeyFigure("Targets met after", value, f"today {today}{close}", meaning))
+        figures.append(KeyFigure("Targets met after", value, f"{close}{today} met today", meaning))
     else:
         for key in [t.key for t in planning.targets if t.key in plan.figures] or list(plan.figures)[:2]:
             label = f"{'Reliability' if key == PROFILE else planning.measure(key)} after"
@@ -187,6 +190,8 @@ def _remarks(planning: Planning) -> Iterator[str]:
         yield "The search stopped at its limit" + (
             f", but no plan for less than {limit} meets the targets." if plan.is_cheapest else "."
         )
+    if joint.project.solved.tree and joint.project.solved.tree.bounds:
+        yield "The fault tree is known only within bounds, and the plan goes by the upper one."
     system = joint.project.solved.system
     if system and any(step.kind == SUBSYSTEM for step in plan.steps) and joint.project.has_costs:
         yield "The spares are chosen together with the actions, so their prices must be in the same unit."

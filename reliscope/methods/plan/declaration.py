@@ -24,12 +24,12 @@ SURE = Setting(
 TARGET = Setting(
     Column(
         "target",
-        "Mission reliability to aim for",
+        "Mission target",
         Kind.PROBABILITY,
-        "In place of the Operational profile's target, such as 0.994. The other targets are set on their own pages.",
+        "A mission reliability in place of the Operational profile's target, such as 0.994. The other targets are set on their own pages.",
         above_minimum=True,
     ),
-    placeholder="the profile's target",
+    placeholder="the profile's",
 )
 
 METHOD = Method[Planning](
@@ -42,7 +42,7 @@ METHOD = Method[Planning](
     icon=":material/savings:",
     tables=plan.TABLES,
     main_tables=(ACTIONS,),
-    settings=(BUDGET, SURE, TARGET),
+    settings=(BUDGET, TARGET, SURE),
     examples=(
         Example(
             "Targeting system",

@@ -1,33 +1,33 @@
 TEXT = r"""
-The plan starts from the **Operational profile**. There, one run of a tool or module has the exposure $x = \lambda t$
-and succeeds with probability $e^{-x}$. An action changes that probability, in every run of every profile:
+The plan covers every page that is in use. Each set of actions is judged by those pages' own formulas, through their
+links. The gains of single actions do not add up, and are never added. An action has the effect $s$:
 
-| Action | Its effect $s$ | One run then succeeds with |
-| --- | --- | --- |
-| Cut | the share of the failure rate that goes | $e^{-(1-s)x}$ |
-| Spare | the share of failures that the spare can take over | $e^{-x}\,(1 + s\,x)$ |
+| On | Cut | Spare | Faster repair |
+| --- | --- | --- | --- |
+| A tool, with $x = \lambda t$ per run | $\lambda$ becomes $(1-s)\lambda$ | A run succeeds with $e^{-x}(1 + s\,x)$ | |
+| An event | Its rate or probability, times $1-s$ | As for a tool, or else $q$ becomes $q\,(1 - s + s\,q)$ | Its MTTR, times $1-s$ |
+| A component | Its failure rates, times $1-s$ | One more unit, for the share $s$ of failures | Its MTTRs, times $1-s$ |
 
-Every plan is judged by the profile's own formula, $R = \sum_k p_k R_k$, with its durations or time windows. The gains
-of single actions do not add up, and are never added.
+**Alternatives.** A plan takes one cut or spare for each tool, module, event or component, and one faster repair. To
+offer two cuts together, add a row with their joint effect and cost.
 
-**Alternatives.** Actions on the same tool exclude each other, unless they are on different modules. To offer two of
-them together, add a row with their joint effect and cost.
+**Links** carry a cut to every page. A tool's spare also counts for the events that are linked to the tool, but not on
+the pages that have spares of their own. Copies of one program often fail on the same input, so a spare's effect is
+seldom 100%.
 
-**The spare** is one cold standby: it cannot fail while it waits, takes over at once, then fails at the same rate, and
-both copies start each run afresh. Copies of one program share their faults and often fail on the same input, so its
-effect is seldom 100%.
+**Redundancy's spares** are chosen together with the actions, since a better tool needs fewer. **Design readiness**
+adds its to-do list, which has no price.
 
-**Proven best** means that every other allowed set of actions was ruled out, by another that is no worse and no dearer,
-or by a bound. If the search reaches its limit first, the page says how much better a plan could at most be.
+**Which plan.** It is the cheapest whose main figures reach every target. If the budget or the actions do not allow
+that, it reaches as many as it can, and closes as much as it can of what is missing on the others. *Aim for a 90%
+chance* plans again with a margin on each uncertain target.
+
+**Proven** means that every other allowed set of actions was ruled out, by another that is no worse and no dearer, or
+by a bound. If the search reaches its limit first, the page says how much better a plan could at most be.
 
 **Without costs**, the tools are ranked by how much a perfect one would gain, and the same cut is solved for the top
 one, the top two, and so on. The suggestion is the fewest tools whose rates need fall by no more than half.
 
-**A tool that fails per run** with the chance $q$ keeps $(1-s)\,q$ after a cut. With a spare, which can fail too, a run
-of its $n$ copies succeeds with $(1-q)^n (1 + s\,n\,q)$. A cut improves every copy, and one spare serves all of them.
-
-**Linked pages** get the rates that the plan's cuts leave. A tool with a spare has no constant rate, so spares are not
-passed on.
-
-**Assumptions.** Those of the operational profile hold. Costs add up, and each action has exactly the effect given.
+**Assumptions.** Costs add up, and each action has exactly the effect given. What is uncertain today stays as uncertain
+afterwards, relative to its value.
 """

@@ -45,6 +45,7 @@ def steps(planning: Planning) -> ResultTable:
     costs = np.r_[[step.cost for step in chosen], np.full(len(design), np.nan)]
     frame = pd.DataFrame({**columns, "Cost": costs, "Spent so far": np.cumsum(costs)})
     if len(planning.targets) > 1 or len(planning.joint.plan.figures) > 1:
+        frame = frame.drop(columns="Spent so far")
         frame["Helps"] = [", ".join(planning.titles[key] for key in keys) for keys in helped]
     explained = {"Cost": "The steps of Design readiness have no price."} if design else {}
     return ResultTable("What to do, best value first", frame, _FORMATS, explained)
