@@ -26,7 +26,8 @@ TARGET = Setting(
         "target",
         "Mission target",
         Kind.PROBABILITY,
-        "A mission reliability in place of the Operational profile's target, such as 0.994. The other targets are set on their own pages.",
+        "A mission reliability in place of the Operational profile's target, such as 0.994. "
+        "The other targets are set on their own pages.",
         above_minimum=True,
     ),
     placeholder="the profile's",

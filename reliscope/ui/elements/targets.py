@@ -1,12 +1,13 @@
 """Targets as bullet charts, each with its verdict and figures in words."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from html import escape
 
 import streamlit as st
 
 from reliscope.views import bullets, charts
-from reliscope.views.verdicts import Call, Verdict
+from reliscope.views.verdicts import Call, Estimate, Verdict
 
 _MARKS = {
     Call.MET: ("✓", charts.DEEP_GREEN),
@@ -15,10 +16,12 @@ _MARKS = {
     Call.PLANNED: ("→", charts.DEEP_BLUE),
 }
 _STYLE = """
-.target p { margin: 0 0 4px; font-size: 13px; line-height: 1.45; }
-.target .call { padding: 1px 7px; margin-right: 4px; border-radius: 4px; color: white;
-  font-weight: 600; white-space: nowrap; }
-.target + .target { margin-top: 12px; }
+.target { display: grid; grid-template-columns: max-content 1fr; gap: 3px 8px; align-items: center; }
+.target p { grid-column: 1 / -1; margin: 0; font-size: 13px; line-height: 1.3; }
+.target .call { min-width: 122px; padding: 0 6px; border-radius: 4px; color: white; font-size: 13px; line-height: 22px;
+  font-weight: 600; }
+.target.after .call { min-width: 178px; }
+.target + .target { margin-top: 10px; }
 """
 
 
@@ -28,44 +31,43 @@ def style() -> None:
 
 
 def target(verdict: Verdict, aside: str = "") -> None:
-    today, outlook = verdict.today, verdict.outlook
-    words = [
-        f"{escape(verdict.measure)} <b>{escape(today.text)}</b>" if today and today.text else "",
-        f"target {_goal(verdict)}",
-    ]
-    if today and today.interval_text:
-        words += [f"{'bounds' if today.chance is None else 'interval'} {escape(today.interval_text)}"]
-        words += [today.chance_text and f"chance {today.chance_text}"]
-    st.html(_row(_call(verdict.call) + " · ".join(filter(None, [*words, escape(outlook), escape(aside)])), verdict))
+    words = _figures(verdict, verdict.today) if verdict.today else [f"target {_goal(verdict)}"]
+    words += map(escape, filter(None, [verdict.outlook, aside]))
+    chart = _call(verdict.call, verdict.call.value.capitalize()) + bullets.as_html(verdict)
+    st.html(f'<div class="target"><p>{escape(verdict.measure)} {" · ".join(words)}</p>{chart}</div>')
 
 
 def planned_targets(verdicts: Mapping[str, Verdict]) -> None:
-    """By title, each before and after a plan."""
+    """By title, each before and after a plan. The bracket is the interval afterwards."""
     rows = []
     for title, verdict in verdicts.items():
         if not (after := verdict.planned or verdict.today):
             continue
-        move = f"{verdict.today.text} → " if verdict.today and verdict.planned else "stays at "
-        chance = after.chance_text and f" · chance {after.chance_text}"
-        text = f"<b>{escape(title)}</b> {escape(move)}<b>{escape(after.text)}</b> · target {_goal(verdict)}{chance}"
-        words = {Call.MET: "Would be met", Call.MISSED: "Still missed"}.get(after.call, "Would be too close to call")
-        rows.append(_row(f"{_call(after.call, words)}{text}", verdict))
+        today = verdict.today and replace(verdict.today, interval=after.interval)
+        move = f"{today.text} →" if today and verdict.planned else "stays at"
+        call = {Call.MET: "Would be met", Call.MISSED: "Still missed"}.get(after.call, "Would be too close to call")
+        chart = _call(after.call, call) + bullets.as_html(replace(verdict, today=today))
+        text = f"<b>{escape(title)}</b> {escape(move)} {' · '.join(_figures(verdict, after))}"
+        rows.append(f'<div class="target after"><p>{text}</p>{chart}</div>')
     if rows:
         with st.container(gap="xsmall"):
             style()
             st.markdown("**The targets after the plan**")
             st.html("".join(rows))
-            st.caption(bullets.KEY)
+            st.caption(
+                "Bar: today. Diamond: after the plan, with its 90% interval. Right of the line meets the target."
+            )
 
 
-def _call(call: Call, words: str = "") -> str:
+def _figures(verdict: Verdict, estimate: Estimate) -> list[str]:
+    value = f"<b>{escape(estimate.text)}</b>{estimate.interval_text and f' ({escape(estimate.interval_text)})'}"
+    return [value, f"target {_goal(verdict)}", *([f"chance {estimate.chance_text}"] if estimate.chance_text else [])]
+
+
+def _call(call: Call, words: str) -> str:
     mark, colour = _MARKS[call]
-    return f'<span class="call" style="background:{colour}">{mark} {words or call.value.capitalize()}</span> '
+    return f'<span class="call" style="background:{colour}">{mark} {words}</span>'
 
 
 def _goal(verdict: Verdict) -> str:
     return escape(verdict.target.removeprefix("of "))
-
-
-def _row(words: str, verdict: Verdict) -> str:
-    return f'<div class="target"><p>{words}</p>{bullets.as_html(verdict)}</div>'

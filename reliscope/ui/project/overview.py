@@ -11,7 +11,7 @@ from reliscope.declaration import Method
 from reliscope.projects.link_graph import link_graph
 from reliscope.report.scope import scope_of
 from reliscope.report.standing import Finding, Standing, Status, finding_of, standing_of
-from reliscope.ui.data import loading
+from reliscope.ui.data import loading, upload
 from reliscope.ui.elements import show, targets
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.state import session
@@ -20,12 +20,38 @@ from reliscope.views.charts import shortened
 from reliscope.views.formats import counted
 
 _MOST_PRIORITIES = 3
+_WIDTHS = (2, 1)
 _SHARE = paths.SITE / "pages" / "share.py"
+# Everything that matters has to fit one screen of a laptop.
 _STYLE = """<style>
-[class*="st-key-card-"] > :last-child { flex: 1 1 260px; min-width: 0; }
+@media (min-width: 1000px) { [data-testid="stMainBlockContainer"] { padding: 3.75rem 2.5rem 3rem; } }
+.st-key-heading [data-testid="stFileUploaderDropzone"] { flex-flow: row nowrap; align-items: center; min-height: 0;
+  height: auto; padding: 0.3rem; }
+.st-key-heading h1 { padding-top: 0; }
+[class*="st-key-card-"] > :last-child { flex: 1 1 300px; min-width: 0; }
 .st-key-suits a, [class*="st-key-card-"] a, .st-key-aside a { margin: 0; padding: 0; }
-.st-key-suits [data-testid="stCaptionContainer"] { margin-bottom: 0; }
+.st-key-suits [data-testid="stCaptionContainer"] { margin-bottom: -1.25rem; }
 </style>"""
+
+
+def heading() -> None:
+    st.html(_STYLE)
+    state = session.current()
+    if state.read_only:
+        st.title("Reliscope", anchor=False)
+        st.markdown("You are asked to review these results. Open a page to see the inputs and formulas behind them.")
+        if state.project.notes:
+            st.text(state.project.notes)
+        return
+    with st.container(gap="xsmall", key="heading"):
+        about, drop_zone = st.columns(_WIDTHS, vertical_alignment="bottom", gap="medium")
+        with about, st.container(gap=None):
+            st.title("Reliscope", anchor=False)
+            st.markdown("Does your software meet its reliability target, and what should you fix first?")
+        with drop_zone:
+            upload.uploader(session.ANY_METHOD, "Drop in your spreadsheet, or a saved project")
+        if (scope := scope_of(state.project)).is_example and not scope.left_out:
+            _suited_pages(scope.covered)
 
 
 def dashboard() -> None:
@@ -40,16 +66,15 @@ def dashboard() -> None:
         st.markdown(f"Not part of this review: {listed([method.title for method in scope.left_out])}.")
     elif scope.left_out:
         st.header("Not in use yet", anchor=False)
-        suited_pages(scope.left_out)
+        _suited_pages(scope.left_out)
 
 
-def suited_pages(methods: Sequence[Method[Any]]) -> None:
+def _suited_pages(methods: Sequence[Method[Any]]) -> None:
     """Which page suits which data."""
-    st.html(_STYLE)
     with st.container(horizontal=True, horizontal_alignment="distribute" if len(methods) > 4 else "left", key="suits"):
         for method in methods:
             with st.container(gap=None, width="content"):
-                st.caption(show.escaped(f"{method.suits[:1].upper()}{method.suits[1:]}?"), width="content")
+                st.caption(show.escaped(f"For {method.suits or 'its own data'}"), width="content")
                 st.page_link(page_of(method), label=f"**{method.title}**", help=method.question)
 
 
@@ -59,9 +84,8 @@ def links() -> None:
 
 def _standing(covered: Sequence[Method[Any]]) -> None:
     state = session.current()
-    st.html(_STYLE)
     targets.style()
-    main, side = st.columns([5, 3], gap="medium")
+    main, side = st.columns(_WIDTHS, gap="medium")
     with main, st.container(gap="xsmall"):
         conclusion = st.empty()
         # Row by row, so that a slow method shows its progress and holds up no earlier one.
@@ -92,7 +116,7 @@ def _rows(finding: Finding) -> None:
         return
     method, answer = finding.method, finding.answer
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"card-{method.key}"):
-        st.page_link(page_of(method), label=f"**{method.title}**", help=method.question, width=135)
+        st.page_link(page_of(method), label=f"**{method.title}**", help=method.question, width=145)
         with st.container(gap="xsmall"):
             verdicts = [target.verdict for target in finding.targets if target.verdict]
             asides = ["rests on example data"] * bool(finding.example_sources) + ["⚠ see its caution below"] * bool(
