@@ -36,7 +36,7 @@ def to_do(planning: Planning) -> tuple[ToDo, ...]:
         ToDo(wording.in_full(step, project), amount(step.cost), tuple(titles[key] for key in helped))
         for step, helped in planning.ranked
     )
-    return (*priced, *(ToDo(text, "", (titles["itad"],)) for text in planning.design_steps))
+    return (*priced, *(ToDo(text, "", (titles[key],)) for key, text in planning.unpriced))
 
 
 def _verdict(planning: Planning) -> Verdict | None:
@@ -60,9 +60,9 @@ def _titles(targets: Sequence[PlannedTarget]) -> str:
 
 
 def _work(planning: Planning) -> str:
-    plan, design = planning.joint.plan, planning.design_steps
+    plan, others = planning.joint.plan, planning.unpriced
     spend = [f"spend {amount(plan.cost)} on {counted(len(plan.steps), 'action')}"] if plan.steps else []
-    return " and ".join(spend + ([f"take {counted(len(design), 'design step')}"] if design else []))
+    return " and ".join(spend + ([f"take {counted(len(others), 'unpriced step')}"] if others else []))
 
 
 def _headline(planning: Planning) -> str:
@@ -142,7 +142,7 @@ def _figures(planning: Planning) -> tuple[KeyFigure, ...]:
     joint, plan = planning.joint, planning.joint.plan
     budget = "" if joint.budget is None else f"of {amount(joint.budget)}"
     figures = [
-        KeyFigure("Cost", amount(plan.cost), budget or ("design steps not priced" if planning.design_steps else ""))
+        KeyFigure("Cost", amount(plan.cost), budget or ("without the unpriced steps" if planning.unpriced else ""))
     ]
     if len(planning.targets) > 1:
         calls = [target.after.call for target in planning.targets if target.after]
@@ -183,6 +183,8 @@ def _remarks(planning: Planning) -> Iterator[str]:
         ]
         buys = f"{counted(len(more.steps), 'action')} for {amount(more.cost)}"
         yield f"The whole budget would buy {buys}{f', and bring {listed(moved, 4)}' if moved else ''}."
+    if planning.has_own_target:
+        yield "The mission target here takes the place of the Operational profile's."
     if not planning.targets:
         yield "No target is set, so the plan prevents as many failures as it can. Set one on a method's page."
     if not plan.proven and plan.gap is not None:

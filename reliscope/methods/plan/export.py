@@ -29,7 +29,7 @@ def project_json(planning: Planning) -> dict[str, Any]:
             | {"effect": s.effect, "count": s.count, "cost": s.cost}
             for s, _ in planning.ranked
         ],
-        "design_steps": planning.design_steps,
+        "unpriced_steps": [text for _, text in planning.unpriced],
         "without_budget": joint.unlimited and brief(joint.unlimited),
         "whole_budget": joint.whole_budget and brief(joint.whole_budget),
     }

@@ -24,7 +24,7 @@ from reliscope.declaration import BAD_SETTING, Values
 from reliscope.methods.plan import sources
 from reliscope.projects.outcome import Outcome
 from reliscope.views import formats, uncertainty, verdicts
-from reliscope.views.verdicts import Estimate, Verdict
+from reliscope.views.verdicts import Call, Estimate, Verdict
 
 WITH_THE_PLAN = "with this plan"
 _MEASURES = {PROFILE: "Mission reliability", FAULT_TREE: "Top-event probability", MARKOV: "Availability"}
@@ -56,10 +56,11 @@ class Planning:
     targets: tuple[PlannedTarget, ...]
     titles: Mapping[str, str]
     """Of the methods, by key."""
-    design_steps: tuple[str, ...]
-    """What Design readiness asks for to reach its target. These have no price."""
+    unpriced: tuple[tuple[str, str], ...]
+    """Steps that a method asks for to reach its own target, such as Design readiness's to-do list, after its key."""
     table: Table | None
     has_own_target: bool
+    """It aims at another mission reliability than the operational profile's."""
     seeks_certainty: bool
 
     def __repr__(self) -> str:
@@ -151,27 +152,23 @@ def plan_project(tables: Sequence[Table], values: Values, progress: Progress) ->
         raise InputError(Problem(message, kind=BAD_SETTING))
     solved, table = sources.as_solved(outcomes, values["target"]), optional_table(tables, ACTIONS)
     joint = analyse(solved, table, values["budget"], verdicts.SURE if values["sure"] else None, progress)
-    counted, targets, design_steps = sources.counted(outcomes), list[PlannedTarget](), tuple[str, ...]()
-    planning = Planning(
-        joint, (), {k: o.method.title for k, o in outcomes.items()}, (), table, bool(values["target"]), values["sure"]
-    )
+    titles = {key: outcome.method.title for key, outcome in outcomes.items()}
+    counted, targets, unpriced = sources.counted(outcomes), list[PlannedTarget](), list[tuple[str, str]]()
+    has_own_target = bool(values["target"]) and not (PROFILE in counted and counted[PROFILE].target == values["target"])
+    planning = Planning(joint, (), titles, (), table, has_own_target, values["sure"])
     for key, outcome in outcomes.items():
-        title, answer = outcome.method.title, outcome.answer
+        stated = list(outcome.answer.verdicts) if outcome.answer else []
         if key in joint.project.allowed:
-            targets.append(
-                PlannedTarget(key, title, _verdict(planning, key, answer.verdict if answer else None, progress))
-            )
-        elif key not in counted:
-            continue
-        elif answer and answer.verdict and answer.remedy:
-            design_steps, after = answer.remedy
-            verdict = replace(answer.verdict, met=after.met, planned=after, condition=WITH_THE_PLAN)
-            targets.append(PlannedTarget(key, title, verdict))
-        elif answer and answer.verdicts:
-            targets += [PlannedTarget(key, *pair) for pair in verdicts.titled(title, answer.verdicts)]
-        elif outcome.target is not None:
-            targets.append(PlannedTarget(key, title, None))
-    return replace(planning, targets=tuple(targets), design_steps=design_steps)
+            targets.append(PlannedTarget(key, titles[key], _verdict(planning, key, next(iter(stated), None), progress)))
+        elif key in counted and stated:
+            if outcome.answer and outcome.answer.remedy and stated[0].call is not Call.MET:
+                steps, after = outcome.answer.remedy
+                stated[0] = replace(stated[0], met=after.met, planned=after, condition=WITH_THE_PLAN)
+                unpriced += [(key, step) for step in steps]
+            targets += [PlannedTarget(key, *pair) for pair in verdicts.titled(titles[key], stated)]
+        elif key in counted and outcome.target is not None:
+            targets.append(PlannedTarget(key, titles[key], None))
+    return replace(planning, targets=tuple(targets), unpriced=tuple(unpriced))
 
 
 def _verdict(planning: Planning, key: str, on_its_page: Verdict | None, progress: Progress) -> Verdict:

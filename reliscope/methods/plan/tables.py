@@ -37,17 +37,19 @@ def result_tables(planning: Planning) -> list[ResultTable]:
 
 
 def steps(planning: Planning) -> ResultTable:
-    """The plan's actions and spares, and then the steps that Design readiness asks for."""
-    chosen, design = [step for step, _ in planning.ranked], planning.design_steps
+    """The plan's actions and spares, and then the steps that have no price."""
+    chosen, unpriced = [step for step, _ in planning.ranked], [text for _, text in planning.unpriced]
     named = _named(planning, chosen)
-    columns = {name: [*texts, *(design if name == "Action" else [""] * len(design))] for name, texts in named.items()}
-    helped = [keys for _, keys in planning.ranked] + [("itad",)] * len(design)
-    costs = np.r_[[step.cost for step in chosen], np.full(len(design), np.nan)]
+    columns = {
+        name: [*texts, *(unpriced if name == "Action" else [""] * len(unpriced))] for name, texts in named.items()
+    }
+    helped = [keys for _, keys in planning.ranked] + [(key,) for key, _ in planning.unpriced]
+    costs = np.r_[[step.cost for step in chosen], np.full(len(unpriced), np.nan)]
     frame = pd.DataFrame({**columns, "Cost": costs, "Spent so far": np.cumsum(costs)})
     if len(planning.targets) > 1 or len(planning.joint.plan.figures) > 1:
         frame = frame.drop(columns="Spent so far")
         frame["Helps"] = [", ".join(planning.titles[key] for key in keys) for keys in helped]
-    explained = {"Cost": "The steps of Design readiness have no price."} if design else {}
+    explained = {"Cost": "A step that another page asks for has no price."} if unpriced else {}
     return ResultTable("What to do, best value first", frame, _FORMATS, explained)
 
 

@@ -11,6 +11,7 @@ from engine.plan.joint.project import JoinedProject
 from engine.plan.needed_cuts import NeededCut
 from engine.plan.tables import CUT, FASTER_REPAIR
 from reliscope.methods.plan.planning import PlannedTarget
+from reliscope.methods.plan.sources import READINESS
 from reliscope.views import formats
 from reliscope.views.charts import described, shortened
 from reliscope.views.formats import amount
@@ -61,7 +62,7 @@ def shortfall(target: PlannedTarget) -> str:
         return f"{target.title} has no figure to judge"
     text = f"{target.title} ends at {after.text} against {verdict.target.removeprefix('of ')}"
     allowed, actual = (verdict.goal, after.value) if verdict.at_most else (1 - (verdict.goal or 0), 1 - after.value)
-    if not allowed or target.key == "itad" or not actual > allowed:
+    if not allowed or target.key == READINESS or not actual > allowed:
         return text
     ratio = actual / allowed
     excess = (

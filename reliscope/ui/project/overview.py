@@ -29,8 +29,12 @@ _STYLE = """<style>
   height: auto; padding: 0.3rem; }
 .st-key-heading h1 { padding-top: 0; }
 [class*="st-key-card-"] > :last-child { flex: 1 1 300px; min-width: 0; }
-.st-key-suits a, [class*="st-key-card-"] a, .st-key-aside a { margin: 0; padding: 0; }
-.st-key-suits [data-testid="stCaptionContainer"] { margin-bottom: -1.25rem; }
+[class*="st-key-suits"] a, [class*="st-key-card-"] a, .st-key-aside a { margin: 0; padding: 0; }
+[class*="st-key-suits"] [data-testid="stCaptionContainer"] { margin-bottom: -0.9rem; }
+@media (max-width: 640px) {
+  [class*="st-key-suits"] > * { flex: 0 0 45%; }
+  [class*="st-key-card-"] { margin-top: 0.6rem; }
+}
 </style>"""
 
 
@@ -50,8 +54,8 @@ def heading() -> None:
             st.markdown("Does your software meet its reliability target, and what should you fix first?")
         with drop_zone:
             upload.uploader(session.ANY_METHOD, "Drop in your spreadsheet, or a saved project")
-        if (scope := scope_of(state.project)).is_example and not scope.left_out:
-            _suited_pages(scope.covered)
+        if not state.uploads and (scope := scope_of(state.project)).is_example and not scope.left_out:
+            _suited_pages(scope.covered, "suits")
 
 
 def dashboard() -> None:
@@ -66,12 +70,12 @@ def dashboard() -> None:
         st.markdown(f"Not part of this review: {listed([method.title for method in scope.left_out])}.")
     elif scope.left_out:
         st.header("Not in use yet", anchor=False)
-        _suited_pages(scope.left_out)
+        _suited_pages(scope.left_out, "suits-too")
 
 
-def _suited_pages(methods: Sequence[Method[Any]]) -> None:
+def _suited_pages(methods: Sequence[Method[Any]], key: str) -> None:
     """Which page suits which data."""
-    with st.container(horizontal=True, horizontal_alignment="distribute" if len(methods) > 4 else "left", key="suits"):
+    with st.container(horizontal=True, horizontal_alignment="distribute" if len(methods) > 4 else "left", key=key):
         for method in methods:
             with st.container(gap=None, width="content"):
                 st.caption(show.escaped(f"For {method.suits or 'its own data'}"), width="content")
@@ -172,11 +176,7 @@ def _answers(standing: Standing) -> None:
         if not finding.is_judged:
             st.markdown(f"{title} Untouched example data. It supplies values to your pages, and is not judged.")
             continue
-        marks = (
-            ""
-            if standing.scope.is_example
-            else " ".join(f":gray-badge[{show.escaped(mark)}]" for mark in finding.marks)
-        )
+        marks = " ".join(f":gray-badge[{show.escaped(mark)}]" for mark in finding.marks)
         words = f"{answer.headline} {answer.action}" if answer else f"No result yet. {finding.problems[0]}"
         st.markdown(f"{title} {show.escaped(words)} {marks}")
         for warning in answer.warnings if answer else ():

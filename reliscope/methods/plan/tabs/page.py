@@ -15,7 +15,7 @@ def the_plan(solved: Solved[Planning]) -> None:
     if not planning.has_choice:
         cuts_needed(solved)
         return
-    if planning.joint.plan.steps or planning.design_steps:
+    if planning.joint.plan.steps or planning.unpriced:
         show.table(tables.steps(planning))
     planned_targets({target.title: target.verdict for target in planning.targets if target.verdict})
     for table in tables.other_plans(planning):
