@@ -85,7 +85,7 @@ def test_the_page_asks_which_comes_first_and_whether_tickets_are_outages():
     )
     assert "could be 3 April or 4 March" in page.errors
     assert "MTTR" not in page.click("Day first").figures
-    assert page.click("These are outages, over when their tickets closed").figures["MTTR"] == "3 h"
+    assert page.click("Are these outages? Count them as down until closed").figures["MTTR"] == "3 h"
 
 
 @pytest.mark.parametrize(

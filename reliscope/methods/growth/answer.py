@@ -100,8 +100,8 @@ def _on_the_date(result: GrowthResult, clock: Clock) -> str:
     sure = f"it is 90% sure {clock.when(surely)}" if surely and is_in_sight else "no date is 90% sure yet"
     if not likely:
         return f"If fixing goes on as it has, {sure}."
-    rough = " It is further ahead than the record is long, so take it as rough." if likely > result.hours else ""
-    return f"That date has an even chance, if fixing goes on as it has; {sure}.{rough}"
+    rough = " The date is further ahead than the record is long, so take it as rough." if likely > result.hours else ""
+    return f"Likely means an even chance, if fixing goes on as it has; {sure}.{rough}"
 
 
 def _remedy(result: GrowthResult, clock: Clock) -> tuple[tuple[str, ...], verdicts.Estimate] | None:
@@ -110,7 +110,8 @@ def _remedy(result: GrowthResult, clock: Clock) -> tuple[tuple[str, ...], verdic
     is_sure = bool(surely and surely < _FURTHEST * result.hours)
     if target is None or not (hours := surely if is_sure else likely):
         return None
-    step = f"Go on testing and fixing: the failure rate is {'90% sure' if is_sure else 'likely'} to be on target {clock.when(hours)}"
+    sureness = "90% sure" if is_sure else "likely"
+    step = f"Go on testing and fixing: the failure rate is {sureness} to be on target {clock.when(hours)}"
     return (step,), verdicts.Estimate(
         target, f"at most {clock.rate(target, digits=6)}", True, chance=_SURE if is_sure else 0.5
     )

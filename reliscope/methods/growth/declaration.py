@@ -82,6 +82,7 @@ METHOD = Method[GrowthResult](
             "illustrative tickets",
             ("growth/tracker.csv",),
             {"target_rate": "2 a month", "since": "2026-01-05", "until": "2026-06-30"},
+            fits_project=True,
         ),
         Example(
             "Outage log",

@@ -88,6 +88,8 @@ def tests(result: GrowthResult, confidence: float, allowed_failures: int) -> Res
         [(each.allowed_failures, each.hours, each.chance_of_passing, each.hours_with_record) for each in plans],
         columns=columns,
     ).astype({columns[3]: float})
+    if not (frame[columns[3]] < frame[columns[1]]).any():
+        frame = frame[columns[:3]]
     meanings = {
         columns[1]: "Hours of running, over all copies, of a test that rests on nothing before it.",
         columns[2]: "That the new test has no more than the failures allowed, by the forecast.",

@@ -21,7 +21,7 @@ from reliscope.ui.state import session
 
 def controls(outcome: Outcome) -> None:
     state, result = session.current(), outcome.result
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         _menus(outcome)
         if result is None or state.read_only:
             return
@@ -37,11 +37,10 @@ def _menus(outcome: Outcome) -> None:
     # A test's settings are in their tab, which is not drawn while one of them is wrong.
     use = (*settings.USE, *(settings.TEST if outcome.error else ()))
     for label, icon, shown in (("What counts", "filter_alt", filters), ("Use and forecast", "schedule", use)):
-        menu = st.popover(label, icon=f":material/{icon}:", key=f"growth-{icon}", on_change="rerun")
-        if menu.open:
-            with menu, st.container(width=380, gap="xsmall"):
-                for setting in shown:
-                    setting_widget(METHOD, setting, outcome.options.get(setting.name, ()))
+        # Drawn while closed too, so that it opens upwards where there is no room below.
+        with st.popover(label, icon=f":material/{icon}:"), st.container(width=380, gap="xsmall"):
+            for setting in shown:
+                setting_widget(METHOD, setting, outcome.options.get(setting.name, ()))
 
 
 def _questions(result: GrowthResult) -> None:
@@ -52,9 +51,9 @@ def _questions(result: GrowthResult) -> None:
     if all(entry.example for entry in inputs.entries):
         return
     if not reading.is_end_stated and clock.last_day and clock.last_day.date() < today:
-        answers["No failure since: the record runs until today"] = ("until", today.isoformat())
+        answers["No failure since? Count the time until today"] = ("until", today.isoformat())
     if reading.has_unconfirmed_ends and inputs.settings.get("closed_is_restored") != "yes":
-        answers["These are outages, over when their tickets closed"] = ("closed_is_restored", "yes")
+        answers["Are these outages? Count them as down until closed"] = ("closed_is_restored", "yes")
     with st.container(horizontal=True, gap="small"):
         for label, setting in answers.items():
             arguments = (METHOD, inputs.with_setting(*setting))
@@ -63,15 +62,18 @@ def _questions(result: GrowthResult) -> None:
 
 def _hand_over(destination: Destination, result: GrowthResult) -> None:
     state, method = session.current(), registry.load(destination.method)
-    spec = method.specs[destination.table]
-    explanation = f"Replaces the tables of {method.title} with a {spec.title} table that is linked to this record."
-    if st.button(destination.label, icon=method.icon, help=explanation):
+    spec, before = method.specs[destination.table], state.inputs(method)
+    if destination.unlisted(result, before, spec):
+        st.page_link(page_of(method), label=f"Feeds {method.title}", icon=method.icon)
+        return
+    is_own = any(not entry.example and not entry.table.is_blank for entry in before.entries)
+    label = f"Replace your tables in {method.title}" if is_own else destination.label
+    explanation = f"Gives {method.title} a {spec.title} table that is linked to this record. You can undo it."
+    if st.button(label, icon=method.icon, help=explanation):
         # What is made from example data is example data.
         example = next((entry.example for entry in state.inputs(METHOD).entries if entry.example), "")
-        before = state.inputs(method)
-        own = before.settings if any(not entry.example for entry in before.entries) else {}
         entry = Entry(destination.build(result, spec), example, edited=bool(example))
-        kept = {name: text for name, text in own.items() if name in ("target", "hours")}
+        kept = {name: text for name, text in before.settings.items() if is_own and name in ("target", "hours")}
         state.replace(method, Inputs((entry,), kept), "Built from the Failure history.")
         st.switch_page(page_of(method))
 
