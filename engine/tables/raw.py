@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
+from engine.lazy import cached_property
 from engine.numeric import Mask
 
 DecimalMark = Literal["point", "comma"]
@@ -110,7 +111,7 @@ class RawTable:
         """Whether `has_stored_numbers` can change how a cell is read."""
         return self.has_stored_numbers and not self.decimal and not self.point_is_likely
 
-    @property
+    @cached_property
     def is_blank(self) -> bool:
         return not any((self.cells[position] != "").any() for position in self.cells)
 
