@@ -1,7 +1,7 @@
 FROM python:3.12-slim
 
 COPY . /tmp/source
-RUN pip install --no-cache-dir "/tmp/source[sign-in]" \
+RUN pip install --no-cache-dir "/tmp/source[postgresql,sign-in]" \
     && rm -r /tmp/source \
     && useradd --create-home --home-dir /srv/reliscope reliscope
 

@@ -8,6 +8,7 @@ services:
     environment:
       RELISCOPE_DATABASE_URL: postgresql://reliscope:${POSTGRES_PASSWORD:?set it in .env}@database/reliscope
       RELISCOPE_PUBLIC_URL: ${RELISCOPE_PUBLIC_URL:?set it in .env}
+      RELISCOPE_ALLOWED_USERS: ${RELISCOPE_ALLOWED_USERS:-}
       STREAMLIT_SERVER_BASE_URL_PATH: reliscope
     depends_on:
       database:

@@ -12,6 +12,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -23,7 +24,7 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 # The headless shell comes first: it has no windows to draw, so it installs and runs faster.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 # Other programs that the tests use, with their Debian packages.
-TEST_PROGRAMS = {"scram": "scram", "nginx": "nginx-light", "pg_createcluster": "postgresql"}
+TEST_PROGRAMS = {"scram": "scram", "nginx": "nginx-light", "pg_createcluster": "postgresql", "pgbouncer": "pgbouncer"}
 # Whole files go to the workers, in the order that tests/conftest.py gives them.
 IN_PARALLEL = ("-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder")
 
@@ -31,7 +32,11 @@ IN_PARALLEL = ("-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder")
 def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036  This script is what tells the user.
         sys.exit("Reliscope needs Python 3.11 or newer.")
+    if sysconfig.get_platform() in ("win-arm64", "win32"):
+        sys.exit("Reliscope needs the x64 build of Python on Windows, which also runs on ARM. Install that one.")
     task = arguments[0] if arguments else ""
+    # An editable install is not enough: macOS hides its .pth file in iCloud's folders, and Python then skips it.
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (str(ROOT), os.environ.get("PYTHONPATH"))))
     if task in ("setup", "test", "wheel"):
         install_for_tests(with_browser=not any("not browser" in argument for argument in arguments))
         # The tests start many processes, and each would compile the same sources again.
@@ -48,7 +53,7 @@ def main(arguments: list[str]) -> None:
         run(PYTHON, "-m", "mypy")
         run(SCRIPTS / "lint-imports")
     elif task != "setup":
-        # Without -P, an engine.py in the working folder would replace ours. The editable install finds the checkout.
+        # Without -P, an engine.py in the working folder would replace ours.
         run(PYTHON, "-P", "-m", "reliscope", *arguments, folder=Path.cwd())
 
 
@@ -65,9 +70,19 @@ def install(for_development: bool) -> None:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     # If this fails, pip does the work below.
     subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--only-binary", ":all:", "uv<1"], cwd=ROOT)
-    install_packages(PYTHON, "--compile", "--editable", ".[dev]" if for_development else ".")
+    install_packages(PYTHON, "--compile", *packages_for(ROOT, for_development))
     for written in {stamp, ENVIRONMENT / "app.stamp"}:
         written.write_text(fingerprint)
+
+
+def packages_for(root: Path, for_development: bool) -> list[str]:
+    """The editable install adds the `reliscope` command. Python 3.11 on Windows misreads its .pth file beyond ASCII."""
+    import tomllib  # After the check of Python's version.
+
+    if str(root).isascii():
+        return ["--editable", ".[dev]" if for_development else "."]
+    extras = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]["optional-dependencies"]
+    return ["--requirement", "requirements.txt", *(extras["dev"] if for_development else ())]
 
 
 def install_packages(python: Path, *arguments: str | Path, installer: Path = PYTHON) -> None:
@@ -85,6 +100,11 @@ def can_use_uv(python: Path) -> bool:
     return not has_own_index and any(python.parent.glob("uv*"))
 
 
+def installed_program(name: str) -> str | None:
+    """Debian keeps servers in /usr/sbin, which only root has on the path."""
+    return shutil.which(name) or shutil.which(name, path="/usr/sbin")
+
+
 def installed_browser() -> str | None:
     return os.environ.get("RELISCOPE_CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
 
@@ -92,7 +112,7 @@ def installed_browser() -> str | None:
 def install_for_tests(with_browser: bool) -> None:
     """Debian's packages when root; otherwise Playwright's own Chromium, and the tests that need the rest skip."""
     lacks_browser = with_browser and not installed_browser()
-    missing = [package for name, package in TEST_PROGRAMS.items() if not shutil.which(name)]
+    missing = [package for name, package in TEST_PROGRAMS.items() if not installed_program(name)]
     if lacks_browser:
         missing += ["chromium-headless-shell", "fonts-dejavu-core"]
     if missing and is_root_on_debian():

@@ -89,6 +89,7 @@ ROWS = {
         "The exact budget curve": "MAX_CURVE_PLANS MAX_CURVE_CELLS",
         "A plan across methods": "MAX_JOINED_OPTIONS MAX_SPARE_OPTIONS MAX_JOINT_SEARCH_CELLS",
         "Its options times columns": "MAX_JOINT_CELLS",
+        "Combinations of actions in a dynamic module": "MAX_CHAIN_WORK",
     },
     "engine.evidence.limits": {
         "Uncertain values; profiles; diagram nodes": "MAX_UNCERTAIN_VALUES MAX_PROFILES MAX_DIAGRAM_NODES",
