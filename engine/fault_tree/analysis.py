@@ -74,6 +74,8 @@ def analyse(
             "tree without negation. Remove the negating gates, or the dependency."
         )
         raise InputError(Problem(message, table.source))
+    if any(module.is_slow(hours) for module in parts.modules.values()):
+        monitor.progress.expect_long_step()
     now = Laws([causes.laws[name] for name in names]).at(hours)[0]
     has_no_value = np.array([causes.laws[name] is None for name in names], dtype=bool)
     columns: dict[str, Any] = {

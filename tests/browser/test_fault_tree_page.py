@@ -48,6 +48,24 @@ def test_adding_an_event_changes_the_picture_and_the_probability(visitor):
     expect(visitor.answer).to_contain_text("0.027")
 
 
+def test_a_dependency_is_added_in_the_picture_and_blocks_are_drawn(visitor):
+    tree = "Name,Type,Inputs,Probability\nTop,and,A; B,\nA,event,,0.1\nB,event,,0.2"
+    page = visitor.open("fault_tree").upload(tree=tree).click("Add input").page
+    visitor.choose("New input of Top", "Dependency: the first input brings down the others")
+    page.get_by_role("textbox", name="Name").fill("A takes B")
+    for name in "AB":
+        page.get_by_role("combobox", name="Inputs, in order").fill(name)
+        page.get_by_role("option", name=name, exact=True).click()
+    page.get_by_role("textbox", name="Name").click()
+    visitor.click("Add to the tree")
+    expect(visitor.answer).to_contain_text("10 in 100")
+    expect(page.get_by_text("Rules outside the tree")).to_be_visible()
+
+    visitor.upload(blocks="Block,Comes after,Probability\nA,,0.1\nB,A,0.2")
+    expect(visitor.answer).to_contain_text("28 in 100")
+    assert picture(visitor.open_tab("Blocks"))
+
+
 def test_a_cut_set_lights_up_and_an_export_loads_again(visitor):
     page = visitor.open("fault_tree").upload(tree=SIX_MODULES).page
     expect(visitor.answer).to_contain_text("0.027")

@@ -19,6 +19,7 @@ Bits = NDArray[np.uint8]
 
 # Facts times moves that are worked out at once.
 _CELLS = 4_000_000
+_CELLS_PER_COMPARISON = 30
 
 
 class TooManyStatesError(Exception):
@@ -65,7 +66,10 @@ def explore(structure: Structure, monitor: Monitor) -> Explored:
                 waiting.append(reached.take(places[:-1], axis=1))
             cells += reached.size
         done += states.shape[1]
-        if len(numbers) > limits.MAX_DYNAMIC_STATES or cells > limits.MAX_DYNAMIC_WORK:
+        if (
+            len(numbers) > limits.MAX_DYNAMIC_STATES
+            or cells + _CELLS_PER_COMPARISON * rules.comparisons > limits.MAX_DYNAMIC_WORK
+        ):
             raise TooManyStatesError
         monitor.check(f"Following the order of failures: {len(numbers):,} states")
     return _chain(rules, len(numbers), start, *np.concatenate(edges, axis=1))

@@ -12,6 +12,7 @@ from engine.numeric import Floats
 
 # Edges times samples that are held at once.
 _CELLS = 400_000
+_EDGES_PER_STEP, _EDGES_PER_SECOND = 4000, 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,12 @@ class Module:
     @property
     def mean_life(self) -> float:
         return self.explored.chain.mean_time()
+
+    def is_slow(self, hours: float) -> bool:
+        """Whether its curve can take seconds."""
+        chain = self.explored.chain
+        steps = chain.pace * min(hours, chain.horizon) if self.depends_on_order else 10 * chain.depth
+        return steps * (self.edges + _EDGES_PER_STEP) > _EDGES_PER_SECOND
 
     def at(self, times: Floats) -> Floats:
         """If it depends on the order: the upper bound, which has no density."""

@@ -75,6 +75,7 @@ class Rules:
         ]
         """The places of the facts that tell states apart."""
         self._swaps = [self._swap(exchange) for exchange in exchanges(s)]
+        self.comparisons = 0
         self.moves = [Move(FAILS, event, s.parts[event].rate) for event in s.events if s.parts[event].rate]
         self.moves += [
             Move(FAILS_DORMANT, event, rate * s.parts[event].dormancy)
@@ -287,6 +288,7 @@ class Rules:
         swaps, has_changed = self._swaps, True
         while has_changed:
             swaps, has_changed = swaps[::-1], False
+            self.comparisons += sum(map(len, swaps))
             for pairs in swaps:
                 is_tied, is_better = everywhere, 0
                 for a, b in pairs:

@@ -105,12 +105,13 @@ def _action(result: FaultTreeResult) -> str:
         return f"{single_points_text(result)} For its chance, enter a probability or a rate for {missing}.".strip()
     if result.is_truncated and result.cut_sets and result.cut_sets[0].events:
         return f"Start with the likeliest cut set found: {some(result.cut_sets[0].events, 4)}."
-    ranked = result.criticalities[result.criticalities > 0]
+    ranked = result.criticalities[result.criticalities > 0].drop(result.top, errors="ignore")
     if ranked.empty:
         return single_points_text(result)
     saved = formats.percent(min(ranked.iloc[0], 1.0))
+    verb = "failed" if result.blocks or ranked.index[0] not in result.events.index else "occurred"
     figure = "upper bound" if result.bounds else "chance"
-    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never occurred, the {figure} would fall by {saved}."
+    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never {verb}, the {figure} would fall by {saved}."
     return f"{fix} {single_points_text(result)}".strip()
 
 
@@ -126,6 +127,7 @@ def _figures(result: FaultTreeResult) -> tuple[KeyFigure, ...]:
         KeyFigure(
             "Minimal cut sets",
             "not counted" if result.is_truncated else count_text(result.cut_set_count),
+            "each dynamic module as one" if result.modules else "",
             help="The different smallest combinations of events that cause the top event."
             + (" A group of events whose order matters counts as one." if result.modules else ""),
         ),

@@ -244,6 +244,6 @@ METHOD = Method[FaultTreeResult](
     ),
     explanation=explanation.TEXT + uncertainty.EXPLANATION,
     blank=lambda spec: starter_table() if spec == TREE else blank_table(spec),
-    own_format="Open-PSA or Galileo",
+    own_format="Open-PSA/Galileo",
     import_file=JointImporter(lambda data: looks_like_xml(data) or looks_like_galileo(data), _imported),
 )

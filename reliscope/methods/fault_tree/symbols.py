@@ -111,6 +111,7 @@ def escaped(text: str) -> str:
 def _text(text: str, y: float, size: int, bold: bool = False) -> str:
     # A line of wide letters is squeezed into the box.
     width = size * sum(1.0 if ord(c) > 0x2E00 or c in "MWmw" else 0.72 if c.isupper() else 0.52 for c in text)
+    width *= 1.13 if bold else 1
     squeeze = f' textLength="{WIDTH - 12}" lengthAdjust="spacingAndGlyphs"' if width > WIDTH - 6 else ""
     weight = ' font-weight="bold"' if bold else ""
     return f'<text x="{WIDTH / 2:g}" y="{y:g}" font-size="{size}"{weight}{squeeze}>{escaped(text)}</text>'
