@@ -11,6 +11,7 @@ from engine.errors import InputError, LimitError, Problem, Problems, listed, lis
 from engine.itad.inventory import check_inventory, counts_by_review
 from engine.itad.metrics import COUNTS, PARTS, PLURALS, SYMBOLS, TOTALS, metrics_of
 from engine.itad.tables import COUNT_LIST, COUNT_ROWS, FORMS, INVENTORY, MAX_COUNT, METRIC_ROWS
+from engine.lazy import weak_cache
 from engine.progress import Progress
 from engine.tables.table import Table
 
@@ -73,9 +74,11 @@ def _assessments_in(
         for row, name, metrics in zip(frame.index, names, frame[list(SYMBOLS)].to_numpy().tolist(), strict=True):
             yield row, Assessment(name, table, tuple(metrics))
     elif table.spec == INVENTORY:
-        notes += [f"{table.source}: {note}" for note in check_inventory(table, names, problems)]
-        by_review = counts_by_review(frame, pd.factorize(names)[0])
-        for (name, items), counts in zip(frame.groupby(names, sort=False), by_review, strict=True):
+        reviews, remarks, faults = _inventory(table, tuple(names))
+        notes += [f"{table.source}: {note}" for note in remarks]
+        if faults:
+            problems.absorb(faults)
+        for name, items, counts in reviews:
             if max(counts.values()) > MAX_COUNT:
                 message = (
                     f"the review {quoted(name)} has more than {MAX_COUNT:,} items of one kind. Assess it in parts."
@@ -87,6 +90,23 @@ def _assessments_in(
             counts = _checked_counts(table, name, cells, problems, notes)
             first_row = next((row for _, row, _ in cells.values()), None)
             yield first_row, Assessment(name, table, metrics_of(counts), counts)
+
+
+@weak_cache
+def _inventory(
+    table: Table, snapshots: tuple[str, ...]
+) -> tuple[list[tuple[str, pd.DataFrame, dict[str, float]]], list[str], InputError | None]:
+    """Its reviews, notes and faults. An edit changes only one review's table, and the others are not counted again."""
+    names, problems, faults = pd.Series(snapshots, table.frame.index), Problems(), None
+    notes = check_inventory(table, names, problems)
+    try:
+        problems.raise_any()
+    except InputError as error:
+        faults = error.with_traceback(None)
+    by_review = zip(
+        table.frame.groupby(names, sort=False), counts_by_review(table.frame, pd.factorize(names)[0]), strict=True
+    )
+    return [(name, items, counts) for (name, items), counts in by_review], notes, faults
 
 
 def _count_cells(table: Table, names: pd.Series, problems: Problems) -> Iterator[tuple[str, _Cells]]:

@@ -1,5 +1,6 @@
 """The example project: one targeting system, seen by every method, with its links in use."""
 
+import threading
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -13,6 +14,7 @@ from reliscope.projects.outcome import Outcome
 from reliscope.projects.solving import Solver
 
 NAME = "Example: targeting system"
+_SOLVING = threading.Lock()
 
 
 @cache
@@ -25,7 +27,11 @@ def example_project() -> Project:
 def example_outcome(method: Method[Any], inputs: Inputs) -> Outcome | None:
     """The example project's, if these inputs still share a table with it. It is solved once for all visitors."""
     is_shared = not set(inputs.tables).isdisjoint(example_project().inputs[method.key].tables)
-    return _example_solver().outcome(method) if is_shared else None
+    if not is_shared:
+        return None
+    # The server starts on it at once, and its first visitor must not do the same work beside that.
+    with _SOLVING:
+        return _example_solver().outcome(method)
 
 
 @cache

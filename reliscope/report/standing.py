@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from engine.errors import InputError, listed
 from engine.project import Project
+from reliscope import registry
 from reliscope.declaration import Method
 from reliscope.projects.inputs import example_label, inputs_of
 from reliscope.projects.links import all_sources
@@ -144,7 +145,11 @@ class Standing:
                 verdicts, key=lambda verdict: (_URGENCY.index(Status[verdict.call.name]), verdict.margin), default=None
             )
             text = finding.answer.action if finding.answer else finding.problems[0]
-            if worst and worst.settled_by:
+            # The plan weighs all targets together, so its step goes before the page's own advice.
+            steps = (step for step in (self.plan.to_do if self.plan else ()) if finding.method.title in step.helps)
+            if worst and not (worst.today and worst.today.met) and (step := next(steps, None)):
+                text = f"{step.text}{step.cost and f', for {step.cost}'}."
+            elif worst and worst.settled_by:
                 text = f"Get more test evidence on {worst.settled_by}."
             found.append(((_URGENCY.index(finding.status), worst.margin if worst else 0.0), finding.method, text))
         return [(method, text) for _, method, text in sorted(found, key=lambda each: each[0]) if text]
@@ -219,6 +224,9 @@ def finding_of(solver: Outcomes, method: Method[Any]) -> Finding:
     project, scope = solver.project, scope_of(solver.project)
     outcome, is_own = solver.outcome(method), method.key in scope.own
     sources = all_sources(project, method) - scope.own if is_own else set()
+    if method.needs:
+        # A plan's own verdict rests only on what it cannot do without.
+        sources &= set(method.needs).union(*(all_sources(project, registry.load(key)) for key in method.needs))
     titles = tuple(source.title for source in scope.covered if source.key in sources)
     label = example_label(inputs_of(project, method))
     return Finding(method, outcome, outcome.answer, is_own or scope.is_example, label, titles)

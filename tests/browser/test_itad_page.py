@@ -13,7 +13,7 @@ Display,output,yes,,1,1{",yes" * 8}
 def test_ticking_a_box_raises_the_score(visitor):
     visitor.open("itad").upload(mine=INVENTORY).type("Target index", "0.8")
     # D = 0.5 is one step.
-    expect(visitor.answer).to_contain_text("0.693 out of 1")
+    expect(visitor.answer).to_contain_text("83% of data handling")
     expect(visitor.answer).to_contain_text("State the characteristics of data element Map")
     visitor.tick_cell(1, 4)
     expect(visitor.answer).to_contain_text("Everything is planned")

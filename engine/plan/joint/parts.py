@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.evidence import Sampled, Unsampled
+from engine.lazy import weak_cache
 from engine.links import LinkedValue
 from engine.numeric import Floats, Indices
 from engine.plan import limits
@@ -107,13 +108,18 @@ class Model(Protocol):
         """With `progress`, it is sampled too."""
 
 
+@weak_cache
+def linked_cells(table: Table) -> list[tuple[int, Link]]:
+    return links_in(table.raw, table.spec) if table.linked else []
+
+
 class Links:
     """The linked cells of a table, under a plan."""
 
     def __init__(self, table: Table | None, sources: Mapping[str, Source]) -> None:
         self._cells = {
             (row, link.column): (link, table.linked[row, link.column], sources.get(link.kind))
-            for row, link in (links_in(table.raw, table.spec) if table and table.linked else ())
+            for row, link in (linked_cells(table) if table else ())
             if table and (row, link.column) in table.linked
         }
 

@@ -13,7 +13,7 @@ from engine.numeric import Floats, Mask, typed_loss
 from engine.plan.joint.choices import Choices, independent_choices
 from engine.plan.joint.components import Components
 from engine.plan.joint.events import Events
-from engine.plan.joint.parts import COMPONENT, SUBSYSTEM, TOOL, Model, Slot, Source, Step, Taken, Term
+from engine.plan.joint.parts import COMPONENT, SUBSYSTEM, TOOL, Model, Slot, Source, Step, Taken, Term, linked_cells
 from engine.plan.joint.problem import COST, Measure, Sum
 from engine.plan.joint.steps import read_steps
 from engine.plan.joint.subsystems import WEIGHT, Subsystems
@@ -23,7 +23,6 @@ from engine.profile.links import TOOL_RUN
 from engine.profile.tables import ASTS
 from engine.progress import Progress
 from engine.redundancy.system import SparesPlan, System
-from engine.tables.links import links_in
 from engine.tables.table import Table, optional_table
 
 PROFILE, FAULT_TREE, REDUNDANCY, MARKOV = "profile", "fault_tree", "redundancy", "markov"
@@ -55,7 +54,7 @@ class JoinedProject:
         self.solved = solved
         tables, sources = solved.tables, dict[str, Source]()
         every = [table for own in tables.values() for table in own if table.linked]
-        self.linked_names = {link.name for table in every for _, link in links_in(table.raw, table.spec)}
+        self.linked_names = {link.name for table in every for _, link in linked_cells(table)}
         self.tools = self.components = self.subsystems = self.events = None
         if solved.profile:
             self.tools = Tools(solved.profile, optional_table(tables.get(PROFILE, ()), ASTS), self.linked_names)

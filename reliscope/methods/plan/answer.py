@@ -42,7 +42,7 @@ def to_do(planning: Planning) -> tuple[ToDo, ...]:
 def _verdict(planning: Planning) -> Verdict | None:
     """A target that is set here counts here. The profile's is repeated only where the plan is about nothing else."""
     verdict = next((target.verdict for target in planning.targets if target.key == PROFILE), None)
-    if verdict is None or not (planning.has_own_target or len(planning.targets) == 1):
+    if verdict is None or not (planning.settings["target"] or len(planning.targets) == 1):
         return None
     return replace(verdict, counts=planning.has_own_target)
 
@@ -123,7 +123,7 @@ def _advice(planning: Planning) -> str:
     if doubtful := _doubtful(planning):
         cure = (
             "More test evidence could settle that."
-            if planning.seeks_certainty
+            if planning.settings["sure"]
             else "For a margin, aim for a 90% chance."
         )
         return (

@@ -61,7 +61,7 @@ class Planning:
     table: Table | None
     has_own_target: bool
     """It aims at another mission reliability than the operational profile's."""
-    seeks_certainty: bool
+    settings: Values
 
     def __repr__(self) -> str:
         return short_repr(self, "joint.plan.cost", "joint.plan.proven")
@@ -155,7 +155,9 @@ def plan_project(tables: Sequence[Table], values: Values, progress: Progress) ->
     titles = {key: outcome.method.title for key, outcome in outcomes.items()}
     counted, targets, unpriced = sources.counted(outcomes), list[PlannedTarget](), list[tuple[str, str]]()
     has_own_target = bool(values["target"]) and not (PROFILE in counted and counted[PROFILE].target == values["target"])
-    planning = Planning(joint, (), titles, (), table, has_own_target, values["sure"])
+    planning = Planning(
+        joint, (), titles, (), table, has_own_target, {name: values[name] for name in ("target", "sure")}
+    )
     for key, outcome in outcomes.items():
         stated = list(outcome.answer.verdicts) if outcome.answer else []
         if key in joint.project.allowed:
