@@ -50,6 +50,7 @@ def test_each_situation_has_its_answer_and_draws(actions, goal, headline):
         assert "nan" not in table.texts(50).to_numpy()
     if (tools := outcome.result.tools).plan:
         assert figures.spending(tools, tools.plan, tools.curve).data[2].x == (outcome.to_json()["cost"],)
+    if outcome.result.has_useful_action:
         assert len(figures.value_for_money(outcome.result).data[0].x) == len(tools.plan.actions)
 
 

@@ -18,5 +18,5 @@ def exhibits(planning: Planning, context: Context) -> Iterator[Exhibit]:
     if tools and tools.plan and tools.curve:
         yield figures.spending(tools, tools.plan, tools.curve)
         context.left_out.add(tables.spending(tools.curve).title)
-    if planning.joint.project.has_costs:
+    if planning.has_useful_action:
         yield figures.value_for_money(planning)

@@ -74,7 +74,8 @@ def spending(result: PlanResult, plan: ImprovementPlan, curve: Curve) -> go.Figu
 
 def value_for_money(planning: Planning) -> go.Figure:
     joint, by_method = planning.joint, planning.prevented_alone
-    project, keys = joint.project, joint.now.missed or list(by_method)
+    helped = [key for key, each in by_method.items() if (each > 0).any()]
+    project, keys = joint.project, [key for key in joint.now.missed if key in helped] or helped
     gains = sum((by_method[key] for key in keys), np.zeros(len(project.steps))) / max(len(keys), 1)
     shares = dict(zip(project.steps, gains.tolist(), strict=True))
     prices = {action: action.cost / (100 * share) for action, share in shares.items() if share > 1e-200}

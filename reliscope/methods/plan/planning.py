@@ -82,6 +82,10 @@ class Planning:
         return project.has_costs or REDUNDANCY in project.models or bool(self.joint.plan.steps)
 
     @property
+    def has_useful_action(self) -> bool:
+        return self.joint.project.has_costs and any((each > 0).any() for each in self.prevented_alone.values())
+
+    @property
     def is_about_tools_alone(self) -> bool:
         return list(self.joint.project.models) == [PROFILE]
 

@@ -1,5 +1,8 @@
 """The operational profile's result tables."""
 
+import math
+from dataclasses import replace
+
 import pandas as pd
 
 from engine.profile import ProfileResult
@@ -23,9 +26,13 @@ _CHANCE_ENDS = {
 
 
 def result_tables(result: ProfileResult) -> list[ResultTable]:
+    dual = formats.probability(result.dual_reliability, -math.expm1(-result.profiles["exposure"].sum()))
+    meaning = (
+        f"Their product, {dual}, is the dual reliability: the chance of running every profile once without a failure."
+    )
     return [
         _tools(result),
-        _runs("Profiles", "Profile", result.profiles),
+        replace(_runs("Profiles", "Profile", result.profiles), help={"Reliability": meaning}),
         _runs("Activities", "Activity", result.activities),
     ]
 

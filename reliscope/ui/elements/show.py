@@ -21,6 +21,12 @@ _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
 
 
+def page_style() -> None:
+    """No one blue has enough contrast both as text on a dark page and under a button's white text."""
+    buttons = 'button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"]'
+    st.html(f"<style>{buttons} {{ background-color: {charts.DEEP_BLUE} !important; }}</style>")
+
+
 def escaped(text: str) -> str:
     """Plain text for anything that renders Markdown."""
     return _PUNCTUATION.sub(r"\\\g<0>", _STILL_MARKUP.sub("\\g<0>\u2060", " ".join(text.split())))

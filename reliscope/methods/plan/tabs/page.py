@@ -24,7 +24,7 @@ def the_plan(solved: Solved[Planning]) -> None:
 
 def compare_actions(solved: Solved[Planning]) -> None:
     planning = solved.result
-    if planning.joint.project.has_costs:
+    if planning.has_useful_action:
         show.chart(figures.value_for_money(planning))
     if planning.joint.project.steps:
         show.table(tables.candidates(planning))
