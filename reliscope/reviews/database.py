@@ -1,6 +1,7 @@
 """Transactions on SQLite or PostgreSQL, with the schema brought up to date on first use."""
 
 import logging
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,6 +26,7 @@ _CAUSES = {
     "its database refused the sign-in": ("authentication failed", "no password supplied", "pg_hba"),
     "its database or database user does not exist": ("does not exist",),
     "its database is busy": ("is locked", "lock timeout", "too many clients", "queuepool"),
+    "its database's encoding lacks a character of this text, and should be UTF8": ("no equivalent in encoding",),
     "its disk is full": ("disk is full", "no space left"),
     "its database file is damaged": ("not a database", "malformed"),
     "it may not write to its database": (
@@ -102,11 +104,20 @@ def _engine_for(text: str) -> Engine:
         if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
             # The driver would begin transactions too late, and leave migrations out of them.
             options = {"isolation_level": None, "timeout": _LOCK_SECONDS}
+            url = url.set(database=os.path.expanduser(str(url.database)))  # noqa: PTH111  Path's raises without a home.
             return create_engine(url, connect_args=options, poolclass=NullPool, hide_parameters=True)
         if url.get_backend_name() in ("postgresql", "postgres"):
             timeouts = {"connect_timeout": str(_CONNECT_SECONDS), "tcp_user_timeout": str(1000 * _LOCK_SECONDS)}
-            url = url.set(drivername="postgresql+psycopg", query={**timeouts, **url.query})
-            return create_engine(url, pool_pre_ping=True, hide_parameters=True)
+            url = url.set(drivername="postgresql+psycopg", query={**timeouts, **url.query, "client_encoding": "utf8"})
+            # Behind a pooler, the next transaction may be on a connection that lacks a prepared statement.
+            return create_engine(
+                url, connect_args={"prepare_threshold": None}, pool_pre_ping=True, hide_parameters=True
+            )
+    except ImportError:
+        raise StoreError(
+            "This server lacks PostgreSQL's driver. Whoever runs it should install Reliscope with the extra "
+            '"postgresql", or add psycopg[binary] to requirements.txt.'
+        ) from None
     except (ArgumentError, ValueError):
         pass
     raise StoreError(

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from reliscope.reviews.store import Store
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s?#/][^\s?#]*", re.IGNORECASE)
+# An apostrophe may be part of an address, as in o'neil@.
+_ENTRY = re.compile(r"[^\s,;\"'\[\]](?:[^\s,;\"\[\]]*[^\s,;\"'\[\]])?")
 
 
 def has_store() -> bool:
@@ -44,14 +46,26 @@ def public_url() -> str:
     return url
 
 
-def allowed_users() -> list[str]:
-    """Addresses, domains, or "*" for everyone whom the provider signs in."""
-    return _setting("ALLOWED_USERS").replace(",", " ").lower().split()
+def allowed_users(secrets: Mapping[str, Any]) -> list[str] | None:
+    """Addresses, domains, or "*" for everyone whom the provider signs in. None only if no list is set, in any form."""
+    given = list(_lists_in(secrets)) or list(filter(None, [_setting("ALLOWED_USERS")]))
+    texts = [
+        text for each in given for text in (each if isinstance(each, list | tuple) else [each]) if isinstance(text, str)
+    ]
+    return _ENTRY.findall(" ".join(texts).lower()) if given else None
 
 
-def is_allowed(claims: Mapping[str, Any]) -> bool:
+def _lists_in(secrets: Mapping[str, Any]) -> Iterator[object]:
+    """Only a text at the top reaches the environment. An array does not, and nor does a line below a section."""
+    for name, value in secrets.items():
+        if name.upper() == "RELISCOPE_ALLOWED_USERS":
+            yield value
+        elif isinstance(value, Mapping):
+            yield from _lists_in(value)
+
+
+def is_allowed(claims: Mapping[str, Any], allowed: Sequence[str]) -> bool:
     """`claims` are what the OpenID Connect provider says of the user."""
-    allowed = allowed_users()
     if "*" in allowed:
         return True
     email = str(claims.get("email") or "")

@@ -6,6 +6,10 @@ MAX_SECONDS = 600
 MAX_ELAPSED_SECONDS = 3600
 MAX_WORKER_MEGABYTES = 4000
 
+# On a small host: the server's own part, what each worker should find beside it, and how much of the memory is used.
+# The rest is for what a worker takes between two checks, and for the page cache of its files.
+SERVER_MEGABYTES, WORKER_SHARE_MEGABYTES, USABLE_SHARE = 500, 1000, 0.85
+
 # Work past any of these goes to a worker.
 SECONDS_IN_PROCESS = 0.5
 CELLS_IN_PROCESS = 20_000

@@ -21,10 +21,12 @@ import psutil
 from engine.errors import CancelledError, LimitError, ReliscopeError
 from engine.limits import MEGABYTE
 from engine.progress import Progress
-from reliscope.runtime import limits, transfer, worker
+from reliscope.runtime import limits, memory, transfer, worker
 
 QUEUED = "Waiting for other large calculations to finish"
-_SECONDS_BETWEEN_CHECKS = 0.05
+_SECONDS_BETWEEN_CHECKS = 0.02
+# About how much more memory a result takes than its file, while it is read.
+_UNPACKED = 2
 _CURE = "Your data is kept. Split the model, or run it with the reliscope command."
 _ENVIRONMENT = {
     # Idle BLAS threads spin on the cores that pages need.
@@ -53,6 +55,8 @@ class _Worker:
         self._started = self._executor.submit(os.getpid)
         self._executor.submit(worker.import_methods)
         self._process: psutil.Process | None = None
+        self.megabytes = 0.0
+        """At the last check."""
 
     @property
     def is_alive(self) -> bool:
@@ -75,9 +79,9 @@ class _Worker:
             future = self._executor.submit(worker.execute, path)
             while not wait([future], _SECONDS_BETWEEN_CHECKS).done:
                 self._take_reports(progress)
+                self.megabytes, spent = self._usage() or (0, 0)
                 check()
-                megabytes, spent = self._usage() or (0, 0)
-                _check_limits(megabytes, spent - spent_before, time.monotonic() - began)
+                _check_limits(self.megabytes, spent - spent_before, time.monotonic() - began)
             self._take_reports(progress)
             future.result()
         except MemoryError:
@@ -102,6 +106,11 @@ class _Worker:
         if self._process.status() == psutil.STATUS_ZOMBIE:
             raise psutil.ZombieProcess(self._process.pid)
         return self._process.memory_info().rss / MEGABYTE, sum(self._process.cpu_times()[:2])
+
+
+def _too_large() -> LimitError:
+    total = memory.total_megabytes()
+    return LimitError(f"This calculation needs more memory than this server has, which is {total:,} MB. {_CURE}")
 
 
 def _check_limits(megabytes: float, processor_seconds: float, elapsed_seconds: float) -> None:
@@ -135,18 +144,32 @@ class Pool:
             if not is_awaited() and any(awaited() for awaited in self._queue.copy()):
                 raise AbandonedError("The calculation was cancelled.")
 
+        def check_running() -> None:
+            check()
+            self._check_memory(chosen)
+
         try:
             with TemporaryDirectory(prefix="reliscope-", ignore_cleanup_errors=True) as folder:
                 with self._worker(progress, is_awaited, check) as chosen:
                     originals = transfer.write_work(work, path := Path(folder, "job"))
-                    chosen.run(path, progress, check)
+                    chosen.run(path, progress, check_running)
+                if _UNPACKED * path.stat().st_size / MEGABYTE > memory.room_for_workers():
+                    raise _too_large()
                 return transfer.read_result(path, originals)
         except OSError as error:
             raise WorkerError(f"The server could not hand this calculation over ({error.strerror}). {_CURE}") from error
 
+    def _check_memory(self, own: _Worker) -> None:
+        """When all together pass the host's memory, the largest gives way."""
+        sizes = [each.megabytes for each in self._busy.copy()]
+        if sum(sizes) > (room := memory.room_for_workers()) and own.megabytes >= max(sizes):
+            if own.megabytes > room:
+                raise _too_large()
+            raise WorkerError("Other large calculations are using this server's memory. Try again in a few minutes.")
+
     def start_idle_worker(self) -> None:
         with self._changed:
-            if self._idle is None and not self._is_closed:
+            if self._idle is None and not self._is_closed and memory.keeps_idle_worker():
                 self._idle = self._new_worker()
 
     def close(self) -> None:
@@ -163,7 +186,7 @@ class Pool:
         with self._changed:
             self._queue.append(is_awaited)
             try:
-                while self._queue[0] is not is_awaited or len(self._busy) >= limits.MAX_WORKERS:
+                while self._queue[0] is not is_awaited or len(self._busy) >= memory.workers():
                     progress.activity = QUEUED
                     check()
                     self._changed.wait(_SECONDS_BETWEEN_CHECKS)
@@ -181,7 +204,7 @@ class Pool:
         finally:
             with self._changed:
                 self._busy.remove(chosen)
-                if is_sound and self._idle is None:
+                if is_sound and self._idle is None and memory.keeps_idle_worker():
                     self._idle = chosen
                 else:
                     chosen.kill()

@@ -45,6 +45,9 @@ def initialise(reports: Any, lifeline: Any) -> None:
     # Pages come first. Some containers allow no change of priority.
     with contextlib.suppress(psutil.Error, OSError):
         psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", _LOWEST_PRIORITY))
+    # Should Linux run out of memory before the server notices, it then ends this process and not the server.
+    with contextlib.suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_bytes(b"1000")
 
 
 def import_methods() -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psycopg
 import pytest
-from sqlalchemy import NullPool, create_engine, select
+from sqlalchemy import NullPool, create_engine, make_url, select
 
 from reliscope.reviews import schema, tokens
 from tests.browser import driver
@@ -82,12 +82,28 @@ def postgresql():
         start = f"postgresql://tests@127.0.0.1:{port}"
         admin = cleanup.enter_context(psycopg.connect(f"{start}/postgres", autocommit=True))
 
-        def new_database():
+        def new_database(encoding="UTF8"):
             name = f"reviews_{secrets.token_hex(4)}"
-            admin.execute(f"CREATE DATABASE {name}")
+            admin.execute(f"CREATE DATABASE {name} ENCODING {encoding} TEMPLATE template0")
             return f"{start}/{name}"
 
         yield new_database
+
+
+@contextmanager
+def pooled(url):
+    """The same database behind PgBouncer, whose one connection all transactions share."""
+    target, port = make_url(url), driver.free_port()
+    with tempfile.TemporaryDirectory() as name:
+        (folder := Path(name)).chmod(0o755)
+        (folder / "pool.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={target.port} user=tests\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 1\n"
+        )
+        user = "nobody" if os.name == "posix" and os.geteuid() == 0 else None
+        with listening([program("pgbouncer"), "--quiet", folder / "pool.ini"], port, user=user):
+            yield target.set(port=port).render_as_string()
 
 
 @contextmanager

@@ -81,15 +81,17 @@ def test_the_allowed_list_admits_whole_addresses_and_domains_only(monkeypatch):
     admitted = ["ana@EXAMPLE.org", "Kim@example.com", "bo@example.net"]
     refused = ["ana@example.com", "a@sub.example.org", "a@myexample.org", "example.org", "a@example.org@b.example", ""]
     refused.append("\N{KELVIN SIGN}im@example.com")
-    assert [email for email in admitted + refused if hosting.is_allowed({"email": email})] == admitted
+    assert [
+        email for email in admitted + refused if hosting.is_allowed({"email": email}, hosting.allowed_users({}))
+    ] == admitted
     verified = [flag for flag in (True, "true", False, "false", None) if _allowed_when_verified_is(flag)]
     assert verified == [True, "true"]
     monkeypatch.setenv("RELISCOPE_ALLOWED_USERS", "*")
-    assert hosting.is_allowed({})
+    assert hosting.is_allowed({}, hosting.allowed_users({}))
 
 
 def _allowed_when_verified_is(flag):
-    return hosting.is_allowed({"email": "ana@example.org", "email_verified": flag})
+    return hosting.is_allowed({"email": "ana@example.org", "email_verified": flag}, ["example.org"])
 
 
 def test_a_key_is_found_in_pasted_text_only_when_whole():

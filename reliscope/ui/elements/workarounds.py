@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import Any
 
+import streamlit as st
+
 _REPLIES = {"file_urls_response", "backend_operation_response"}
 
 
@@ -21,6 +23,19 @@ def ignore_pages_folder() -> None:
     manager = _internal("streamlit.runtime.pages_manager", "PagesManager")
     if hasattr(manager, "uses_pages_directory"):
         manager.uses_pages_directory = False
+
+
+def run_one_at_a_time() -> None:
+    """Community Cloud turns `runner.fastReruns` on. Runs of one visitor then overlap, and the newer drops a click."""
+    if st.get_option(name := "runner.fastReruns") and (set_option := _internal("streamlit.config", "set_option")):
+        set_option(name, False)
+
+
+def never_look_up_outside_address() -> None:
+    """Streamlit would ask an outside service for this machine's address, at its start and for an unknown origin."""
+    network = _internal("streamlit.web.bootstrap", "net_util")
+    if hasattr(network, "get_external_ip"):
+        network.get_external_ip = lambda: None
 
 
 def rerun_exceptions() -> tuple[type[BaseException], ...]:

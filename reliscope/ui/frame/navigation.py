@@ -7,6 +7,7 @@ import streamlit as st
 
 from reliscope import paths, registry
 from reliscope.projects.comments import WHOLE_PROJECT
+from reliscope.ui.elements import workarounds
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.frame import server
 from reliscope.ui.project import draft, panel
@@ -19,6 +20,7 @@ _IS_ROUTED = ContextVar("is_routed", default=False)
 
 def run() -> None:
     server.prepare()
+    workarounds.run_one_at_a_time()
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
     overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
     share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")

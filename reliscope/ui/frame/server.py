@@ -17,6 +17,7 @@ def prepare() -> None:
     # The matrices are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     workarounds.keep_replies_through_reruns()
+    workarounds.never_look_up_outside_address()
 
 
 def _solve_example() -> None:
@@ -29,6 +30,7 @@ if __name__ == "__main__":
     from streamlit.web import cli
 
     workarounds.ignore_pages_folder()
+    workarounds.never_look_up_outside_address()
     # Two threads that import a package by different routes can each see half of it, so the server waits for this.
     for key in registry.names():
         registry.load(key)

@@ -15,7 +15,9 @@ _PROVIDER_SETTINGS = ("redirect_uri", "cookie_secret", "client_id", "client_secr
 def is_admitted() -> bool:
     if not _is_required():
         return True
-    return not _fault() and bool(st.user.get("is_logged_in")) and hosting.is_allowed(st.user.to_dict())
+    return (
+        not _fault() and bool(st.user.get("is_logged_in")) and hosting.is_allowed(st.user.to_dict(), _allowed() or ())
+    )
 
 
 def gate() -> None:
@@ -48,12 +50,16 @@ def name() -> str:
     return str(st.user.get("email") or st.user.get("name") or "") if st.user.get("is_logged_in") else ""
 
 
+def _allowed() -> list[str] | None:
+    return hosting.allowed_users(st.secrets)
+
+
 def _is_required() -> bool:
     try:
-        return "auth" in st.secrets or bool(hosting.allowed_users())
+        return "auth" in st.secrets or _allowed() is not None
     except StreamlitSecretNotFoundError as error:
         # A secrets file that cannot be read may be the one that asks for sign-in.
-        return error.error_id != "no-secrets-found" or bool(hosting.allowed_users())
+        return error.error_id != "no-secrets-found" or hosting.allowed_users({}) is not None
 
 
 def _fault() -> str:
@@ -63,6 +69,6 @@ def _fault() -> str:
         return "should provide a valid secrets.toml with an [auth] section"
     if missing := [setting for setting in _PROVIDER_SETTINGS if setting not in provider]:
         return f"should set {', '.join(missing)} in the [auth] section of secrets.toml"
-    if not hosting.allowed_users():
+    if not _allowed():
         return "should list addresses or domains in RELISCOPE_ALLOWED_USERS"
     return "" if find_spec("authlib") else "should install streamlit[auth]"
