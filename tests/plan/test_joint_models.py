@@ -164,6 +164,13 @@ def test_the_command_covers_her_own_targets_and_says_what_stays_missed(tmp_path)
     assert command("plan", file, "--budget", "lots").status == 2
 
 
+def test_targets_that_ask_for_nothing_or_for_everything_are_planned():
+    limits = {"profile": ("target", "0"), "fault_tree": ("allocate", "1"), "markov": ("target", "1")}
+    methods = {key: SHOP[key].with_setting(*setting) for key, setting in limits.items()}
+    found = planned(**methods, plan=own("plan", f"{ACTIONS},,Database,cut,50%,7,\n")).to_json()
+    assert (found["cost"], [each["met"] for each in found["targets"].values()]) == (7, [True, True, False])
+
+
 def test_the_command_takes_no_actions_from_an_example(tmp_path):
     (file := tmp_path / "shop.json").write_bytes(as_json(project(markov=SHOP["markov"])))
     assert json.loads(file.read_text())["methods"]["plan"]["tables"]

@@ -102,7 +102,7 @@ class Planner:
         rivals = [self.closest(budget, kept, {i: s for i, s in scales.items() if i not in kept}) for kept in sets]
 
         def shortfall(rival: Selection, value: float) -> float:
-            return value - sum(rival.weights[index] * cap for index, cap in self._caps.items())
+            return value - sum(rival.weights[index] * cap for index, cap in self._caps.items() if rival.weights[index])
 
         best = min(rivals, key=lambda rival: shortfall(rival, rival.value))
         gap = shortfall(best, best.value) - min(shortfall(rival, rival.bound) for rival in rivals)

@@ -87,7 +87,7 @@ def _headline(planning: Planning) -> str:
     else:
         lead = f"{'No plan' if (joint.unlimited or joint.plan).gap is not None else 'No plan found'} reaches {every}"
     if not work:
-        return f"{lead}{', and no useful action fits the budget' if joint.unlimited else ': no action helps'}."
+        return f"{lead}{': no useful action fits it' if joint.unlimited else ': no action helps'}."
     reached = total - len(missed)
     return f"{lead}: {work} to {f'reach {reached} of {total}' if reached else 'come closest'}."
 
@@ -114,6 +114,10 @@ def _advice(planning: Planning) -> str:
             return (
                 f"Still missed: {_titles(missed)}. To reach {what}, the plan would cost {amount(joint.unlimited.cost)}."
             )
+        if blank := [target for target in missed if target.verdict is None]:
+            return f"{_titles(blank)} cannot be planned without a result. See to that first."
+        if joint.project.steps and not joint.project.has_costs:
+            return f"Still missed: {_titles(missed)}. Give the actions their costs, so that the plan can use them."
         if idle := [t for t in missed if t.key in joint.untouched or t.key not in joint.project.models]:
             rest = [target for target in missed if target not in idle]
             return f"No action reaches {_titles(idle)}.{f' Those for {_titles(rest)} are too weak.' if rest else ''}"
@@ -198,7 +202,9 @@ def _remarks(planning: Planning) -> Iterator[str]:
     if system and any(step.kind == SUBSYSTEM for step in plan.steps) and joint.project.has_costs:
         yield "The spares are chosen together with the actions, so their prices must be in the same unit."
     if system and system.counts_working_units:
-        yield "The working units are those that Redundancy chose. The cost here leaves them out."
+        chosen = joint.project.solved.spares
+        price = f", which cost {amount(system.plan(chosen.parts, 0 * chosen.spares).cost)}" if chosen else ""
+        yield f"The cost leaves out the working units that Redundancy chose{price}."
 
 
 def _warnings(planning: Planning) -> tuple[str, ...]:
@@ -227,7 +233,7 @@ def _without_costs(planning: Planning) -> Answer:
     if result is None or (others and PROFILE not in planning.joint.now.missed):
         met = KeyFigure("Targets met today", f"{len(planning.targets) - len(unmet)} of {len(planning.targets)}")
         fine = "Every target is met already." if planning.targets else "No target is set, and no action has a cost."
-        return Answer(others[0] if others else fine, advice, (met,), verdict)
+        return Answer(others[0] if others else fine, advice, (met,) if planning.targets else (), verdict)
     now = KeyFigure("Reliability now", wording.reliability(result, result.now))
     if result.meets_target(result.now):
         headline = (

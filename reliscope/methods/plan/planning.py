@@ -77,9 +77,13 @@ class Planning:
 
     @property
     def has_choice(self) -> bool:
-        """Whether anything with a price can be done."""
+        """Whether there is a plan to make. Otherwise the page says what the rates would have to do."""
         project = self.joint.project
-        return project.has_costs or REDUNDANCY in project.models or bool(self.joint.plan.steps)
+        return (
+            project.has_costs
+            or REDUNDANCY in project.models
+            or bool(self.joint.plan.steps or (self.unpriced and not self.joint.now.missed))
+        )
 
     @property
     def has_useful_action(self) -> bool:
@@ -123,7 +127,9 @@ class Planning:
     def cuts(self) -> PlanResult | None:
         """What the tools' rates would have to do, whatever the actions."""
         solved = self.joint.project.solved
-        return tool_plan.analyse([], solved.profile, None, solved.targets.get(PROFILE)) if solved.profile else None
+        return (
+            tool_plan.analyse([], solved.profile, None, solved.targets.get(PROFILE) or None) if solved.profile else None
+        )
 
     @cached_property
     def tools(self) -> PlanResult | None:
@@ -132,7 +138,7 @@ class Planning:
         if tools is None:
             return None
         own = [replace(self.table, frame=self.table.frame.loc[[s.row for s in tools.actions]])] if self.table else []
-        result = tool_plan.analyse(own, tools.profile, joint.budget, joint.project.solved.targets.get(PROFILE))
+        result = tool_plan.analyse(own, tools.profile, joint.budget, joint.project.solved.targets.get(PROFILE) or None)
         if result.plan is None:
             return result
         chosen = [tools.actions[step] for step in joint.plan.steps if step.kind == TOOL]
