@@ -26,7 +26,8 @@ def completed(project: Project) -> Project:
     A newer method that the project does not use stays out, or adding a method would change every fingerprint.
     """
     keys = {*_examples_of_version_1(), *project.inputs}
-    keys = keys.union(*(all_sources(project, registry.load(key)) for key in keys))
+    if not keys.issuperset(registry.names()):
+        keys = keys.union(*(all_sources(project, registry.load(key)) for key in keys))
     return replace(project, inputs={m.key: inputs_of(project, m) for m in registry.load_all() if m.key in keys})
 
 

@@ -124,6 +124,14 @@ def test_the_comments_of_one_project_stay_out_of_another(reported):
     assert "About the shop" in Manager(shop(0.03)).go_to("profile").boxes
 
 
+def test_a_version_that_cannot_be_fetched_is_not_named_above_the_figures_of_another(store_file):
+    hosting.store().publish(token := shared(shop(0.02)), [KEY], shop(0.005))
+    review = Review(token)
+    store_file.write_text("This is no database. " * 20)
+    assert review.set("selectbox", "Version", 1).widget("selectbox", "Version").value == 2
+    assert "could not be opened" in review.app.toast[0].value and "1 of 1 target met" in review.text
+
+
 def test_an_approval_of_one_page_is_not_shown_as_one_of_the_project():
     text = Review(shared(shop(0.02))).go_to("profile").comment("Ana", "", "approved").text
     assert "Approved in part (1)" in text

@@ -18,6 +18,7 @@ from reliscope.ui.project.keeping import Keeper, Stored
 from reliscope.ui.state import session
 from reliscope.ui.state.background import can_try_again
 
+_COOKIE = "reliscope-has-projects"
 _TROUBLES = {
     "full": "This browser's storage is full. Keep a file, then delete projects for good under Projects to make room.",
     "unavailable": "This browser does not let Reliscope store anything. Keep a file before you leave.",
@@ -28,6 +29,8 @@ _TROUBLES = {
 class _Draft:
     inbox: Inbox
     keeper: Keeper
+    is_expected: bool
+    """The browser is known to hold a project, so the example's figures must not show in its place."""
     is_awaited: bool = True
     trouble: str = ""
     """A key of _TROUBLES."""
@@ -36,7 +39,7 @@ class _Draft:
 
 
 def receive() -> bool:
-    """Before the page: acts on what the browser has sent. False while a large project is still on its way."""
+    """Before the page: acts on what the browser has sent. False while a project is still on its way."""
     if not session.current().keeps_draft:
         return True
     draft = _draft()
@@ -62,9 +65,15 @@ def receive() -> bool:
         draft.keeper.state.has_project_list = not (draft.is_awaited or draft.trouble or draft.keeper.is_too_large)
         if inbox.share < 1:
             st.progress(max(inbox.share, 0.0), "Opening your project…")
+        elif draft.is_awaited and draft.is_expected:
+            st.caption("Opening your project…")
+            st.button(
+                "Show the example meanwhile", on_click=setattr, args=(draft, "is_expected", False), type="tertiary"
+            )
         else:
             _warnings(draft)
-    return inbox.share == 1
+            return True
+    return False
 
 
 def send(moment: str) -> None:
@@ -166,7 +175,9 @@ def _offer_unreadable(draft: _Draft, error: ReliscopeError) -> None:
 def _draft() -> _Draft:
     if "draft" not in st.session_state:
         inbox = Inbox()
-        st.session_state["draft"] = _Draft(inbox, Keeper(session.current(), inbox.session))
+        st.session_state["draft"] = _Draft(
+            inbox, Keeper(session.current(), inbox.session), _COOKIE in st.context.cookies
+        )
     return st.session_state["draft"]
 
 

@@ -83,7 +83,8 @@ def _judged(review: Review, comments: list[Comment]) -> list[Comment]:
     if visit := review_visit.current():
         return visit.judged(comments)
     try:
-        return own_links.judged(review, comments)
+        # Comparing is slow for a large project, and would follow every edit.
+        return own_links.judged(review, comments) if any(each.verdict for each in comments) else comments
     except ReliscopeError as error:
         show.error("Verdicts are shown as out of date, since they could not be compared with your project.", error)
         return [replace(comment, is_outdated=True) for comment in comments]

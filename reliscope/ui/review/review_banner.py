@@ -12,6 +12,7 @@ from reliscope.ui.elements import changes, show
 from reliscope.ui.review import memory, review_changes, review_comments
 from reliscope.ui.review.figures import result_today
 from reliscope.ui.review.review_visit import Shown, Visit, keep_in_address
+from reliscope.ui.state import session
 from reliscope.views.charts import shortened
 from reliscope.views.parts import UNNAMED
 
@@ -97,7 +98,7 @@ def _identity(visit: Visit, snapshot: Snapshot) -> None:
 def _version_picker(visit: Visit, snapshot: Snapshot) -> None:
     if not visit.review or (newest := visit.review.newest.number) == 1:
         return
-    key = f"version-{snapshot.number}-of-{newest}"
+    key = f"version-{newest}-{session.current().revision}"
 
     def choose(number: int) -> None:
         if visit.snapshot is snapshot:

@@ -115,6 +115,10 @@ def refreshed() -> Visit | None:
         except StoreError as error:
             # What is already open stays open.
             visit.error = error.with_traceback(None)
+            if visit.snapshot and visit.wanted != visit.snapshot.number:
+                session.current().notice = f"Version {visit.wanted} could not be opened. {error}"
+                session.current().revision += 1
+                visit.ask_for(visit.snapshot.number)
         except LinkError as error:
             visit.error = error.with_traceback(None)
             visit.shown, visit.review, visit.compared, visit.trials, visit.comments = None, None, None, {}, []

@@ -156,7 +156,12 @@ def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_f
 
 def _update_panel(review: Review) -> None:
     state, desk, newest = session.current(), _desk(), review.newest
-    if own_links.held_version(review) == newest.number:
+    try:
+        held = own_links.held_version(review)
+    except ReliscopeError as error:
+        show.error("This link could not be compared with your project.", error)
+        return
+    if held == newest.number:
         st.markdown(
             f":material/check_circle: Reviewers see version {newest.number}, which is your project as it is now."
         )

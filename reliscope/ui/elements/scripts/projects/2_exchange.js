@@ -10,6 +10,8 @@ const OPEN_PROJECT = "reliscope-project"
 function rememberOpen(id) {
   try {
     for (const place of [sessionStorage, localStorage]) place.setItem(OPEN_PROJECT, id)
+    // The server sees this before any script has run, and so does not draw the example first.
+    document.cookie = `reliscope-has-projects=1; path=/; max-age=${(400 * DAY_MS) / 1000}; samesite=lax`
   } catch {}
 }
 

@@ -13,6 +13,7 @@ const LIST_STYLE = `
   #projects ul { margin: 0; padding: 0 }
   #projects li { padding: .45rem 0; border-top: 1px solid var(--st-border-color) }
   #projects li > :first-child { flex: 1 1 14rem; min-width: 0; overflow-wrap: anywhere }
+  @media (max-width: 40rem) { #projects li > :first-child { flex-basis: 100% } }
   #projects small { display: block; font-size: .87rem; opacity: .75 }
   #projects > small, #projects details { margin-top: .8rem }
   #projects summary { cursor: pointer; padding-bottom: .4rem }
