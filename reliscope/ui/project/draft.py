@@ -176,7 +176,7 @@ def _draft() -> _Draft:
     if "draft" not in st.session_state:
         inbox = Inbox()
         st.session_state["draft"] = _Draft(
-            inbox, Keeper(session.current(), inbox.session), _COOKIE in st.context.cookies
+            inbox, Keeper(session.current(), inbox.session), st.context.cookies.get(_COOKIE) == "1"
         )
     return st.session_state["draft"]
 
