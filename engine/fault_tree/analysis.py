@@ -28,12 +28,14 @@ from engine.fault_tree.tree import SETTING_QUESTION, Element, Tree, choose_top, 
 from engine.limits import MAX_MAGNITUDE
 from engine.numeric import Floats
 from engine.progress import Progress
+from engine.solvers.bdd import backend
 from engine.solvers.bdd.diagram import Diagram
 from engine.solvers.bdd.kernel import OCCURS, SLOPE
 from engine.tables.table import Table
 
 # Guides the search for leading cut sets while events have no values.
 _NOMINAL_PROBABILITY = 0.01
+_EVENTS_WORTH_COMPILING = 100
 _ROUNDING = 1e-12
 
 
@@ -105,6 +107,7 @@ def analyse(
         options={"ends": ends, "histogram": histogram, "one_failure": one_failure, "separate_copies": separate_copies},
     )
     notes = [*causes.notes, *remarks.on_the_table(tree, table), *remarks.on_the_modules(parts.modules)]
+    notes += [remarks.INTERPRETED] if len(names) > _EVENTS_WORTH_COMPILING and not backend.can_compile() else []
     notes += remarks.on_settled_links(joined, {link: each for link, each in copies.items() if link not in open_links})
     lowest = _at_lower_bounds(now, names, {name: parts.modules[name] for name in is_unordered}, hours)
     simplified = modularised(logic, monitor)

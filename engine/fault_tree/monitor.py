@@ -8,6 +8,7 @@ from typing import TypeVar
 from engine.errors import LimitError, Problem
 from engine.fault_tree import limits
 from engine.progress import Progress
+from engine.solvers.bdd import backend
 
 Item = TypeVar("Item")
 
@@ -25,7 +26,8 @@ class Monitor:
     def report(self, fraction: float, activity: str = "") -> None:
         self.progress.report(fraction, activity)
         if time.thread_time() - self.started > limits.MAX_SECONDS:
-            raise LimitError(f"The tree was not solved within the limit of {limits.MAX_SECONDS} seconds. {_CURE}")
+            cure = _CURE if backend.can_compile() else "Install numba, which makes it many times faster."
+            raise LimitError(f"The tree was not solved within the limit of {limits.MAX_SECONDS} seconds. {cure}")
 
     def check(self, activity: str = "") -> None:
         """`report`, for work that cannot say how far it is."""

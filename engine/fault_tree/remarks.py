@@ -20,6 +20,7 @@ TRUNCATED = (
     "The decision diagram passed its limit, so the probability is known only within proven bounds. The cut sets are "
     "the leading ones that were found, and there are no counts, importances, allocation or curves."
 )
+INTERPRETED = "numba is not installed, so a large tree is solved many times more slowly. The figures are the same."
 _LINKS_NAMED = 3
 
 

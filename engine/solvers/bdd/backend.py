@@ -1,60 +1,32 @@
-"""Runs an inner loop: interpreted while the work is small, and otherwise as machine code.
+"""Runs an inner loop: interpreted while the work is small or numba is missing, and otherwise compiled."""
 
-numba writes that code once, and it is kept on disk. Later processes load it with llvmlite alone, in a twentieth of the
-time that numba takes to start.
-"""
-
-import contextlib
-import ctypes
-import hashlib
-import os
-import platform
-import sys
+import logging
 import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from types import FunctionType
+from functools import cache, partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
-from engine.solvers.bdd import kernel, truncation
+from engine.solvers.bdd import kernel, machine_code
+from engine.solvers.bdd.machine_code import ARGUMENTS, Loops
 
 INTERPRETED_STEPS = 30_000
-"""About as many steps as the interpreter does in the time that loading the machine code takes."""
-_STEPS_TO_COMPILE = 600_000
-
-# Each loop's arguments: n is an integer, and the others are arrays of int32 (i), int64 (l) or float64 (f), with their
-# number of dimensions.
-_ARGUMENTS: dict[Callable[..., Any], str] = {
-    kernel.run: "i2 i1 i2 i1 i2 i2 l1 n",
-    kernel.index_nodes: "i2 n i1",
-    kernel.mark_descendants: "i2 i1 i1",
-    kernel.copy_marked: "i2 i1 i1 i2",
-    kernel.evaluate: "i2 i1 i1 f3 f2 f2",
-    kernel.cofactor_differences: "i2 i1 f2 f2 f1 f1",
-    kernel.condition: "i2 i1 l2 f2 f2 f1 n f1 f1 f2",
-    kernel.best_sums: "i2 i1 f1 f1",
-    kernel.best_sums_through: "i2 i1 f1 f1 f1 f1",
-    kernel.count_by_order: "i2 i1 l1 l1 f1 n n",
-    truncation.combine: "n n n n f1 f1 i2 i1 f1 l1 i2 i1 f1 i1",
-    truncation.sweep: "i2 f1 i1",
-}
-_TYPES = {"i": np.dtype(np.int32), "l": np.dtype(np.int64), "f": np.dtype(np.float64)}
-_DIGEST_BYTES = 32
+"""About as many steps as the interpreter does in the time that loading the kept machine code takes."""
+_STEPS_TO_START_NUMBA = 300_000
 
 _loading = threading.Lock()
-_native: dict[Callable[..., Any], Callable[..., Any]] = {}
+_loops: Loops = {}
 
 
 def call(loop: Callable[..., Any], work: int, *arguments: Any) -> Any:
     """`work` is roughly how many steps this call, or the job that it is part of, takes."""
-    if not is_loaded() and (work <= INTERPRETED_STEPS or (work <= _STEPS_TO_COMPILE and not is_compiled())):
+    if not is_loaded() and not will_compile(work) and (work <= INTERPRETED_STEPS or not is_compiled()):
         return interpret(loop, *arguments)
-    if not _native:
+    if not _loops:
         load()
-    return _native[loop](*arguments)
+    return _loops[loop](*arguments)
 
 
 def interpret(loop: Callable[..., Any], *arguments: Any) -> Any:
@@ -62,118 +34,64 @@ def interpret(loop: Callable[..., Any], *arguments: Any) -> Any:
     return loop(*(each.data if isinstance(each, np.ndarray) else each for each in arguments))
 
 
+@cache
+def can_compile() -> bool:
+    return find_spec("numba") is not None
+
+
 def is_loaded() -> bool:
-    return bool(_native)
+    return bool(_loops)
 
 
 def is_compiled() -> bool:
-    return is_loaded() or any(path.exists() for path in _paths())
+    """Whether compiled loops are to be had at once."""
+    return is_loaded() or (can_compile() and machine_code.is_supported() and machine_code.is_kept())
 
 
 def will_compile(work: int) -> bool:
-    return work > _STEPS_TO_COMPILE and not is_compiled()
+    return work > _STEPS_TO_START_NUMBA and can_compile() and not is_compiled()
 
 
 def load() -> None:
-    """Takes some seconds if this version was never compiled on this machine."""
+    """Takes some seconds if this version was never compiled on this machine. Does nothing without numba."""
     with _loading:
-        if _native:
-            return
-        from llvmlite import binding
-
-        code = next(filter(None, map(_read, _paths())), None) or _stored(_compiled())
-        engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _machine())
-        engine.add_object_file(binding.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        _native.update({loop: _NativeLoop(engine, loop) for loop in _ARGUMENTS})
+        if not _loops and can_compile():
+            _loops.update(_kept_loops() or _numba_loops())
 
 
-class _NativeLoop:
-    """Calls by numba's convention: places for the result and for an error, and then each array field by field."""
-
-    def __init__(self, engine: Any, loop: Callable[..., Any]) -> None:
-        self._engine, self._name, self._kinds = engine, loop.__name__, _ARGUMENTS[loop].split()
-        words = sum(1 if kind == "n" else 5 + 2 * int(kind[1]) for kind in self._kinds)
-        prototype = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_int64] * (2 + words))
-        self._function = prototype(engine.get_function_address(f"reliscope_{self._name}"))
-
-    def __call__(self, *arguments: Any) -> int:
-        places = (ctypes.c_int64 * 2)()
-        words = [ctypes.addressof(places), ctypes.addressof(places) + 8]
-        for kind, each in zip(self._kinds, arguments, strict=True):
-            if kind == "n":
-                words.append(int(each))
-            elif each.dtype == _TYPES[kind[0]] and each.ndim == int(kind[1]) and each.flags.c_contiguous:
-                words += (0, 0, each.size, each.itemsize, each.ctypes.data, *each.shape, *each.strides)
-            else:
-                raise TypeError(f"{self._name} takes a contiguous array of kind {kind}, not {each.dtype}{each.shape}.")
-        if self._function(*words) > 0:
-            raise RuntimeError(f"{self._name} failed.")
-        return places[0]
-
-
-def _machine() -> Any:
-    from llvmlite import binding
-
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    # For any processor of this family: the file may be copied to another along with the program.
-    return binding.Target.from_triple(binding.get_process_triple()).create_target_machine(opt=3, jit=True)
-
-
-def _compiled() -> bytes:
-    import numba  # Slow to import.
-    from llvmlite import binding
-    from numba.extending import register_jitable
-
-    # Nothing in the loops allocates or raises, so their code needs nothing of numba when it runs.
-    options = {"_nrt": False, "error_model": "numpy"}
-    for helper in {each for module in (kernel, truncation) for each in vars(module).values() if callable(each)}:
-        if isinstance(helper, FunctionType) and helper not in _ARGUMENTS:
-            register_jitable(forceinline=True, **options)(helper)
-    njit: Any = numba.njit
-    joined = None
-    for loop, kinds in _ARGUMENTS.items():
-        signature = tuple(
-            numba.int64 if kind == "n" else numba.types.Array(numba.from_dtype(_TYPES[kind[0]]), int(kind[1]), "C")
-            for kind in kinds.split()
-        )
-        compiled = njit(signature, no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(loop)
-        module = binding.parse_assembly(compiled.inspect_llvm(signature))
-        module.get_function(compiled.overloads[signature].fndesc.mangled_name).name = f"reliscope_{loop.__name__}"
-        if joined is None:
-            joined = module
-        else:
-            joined.link_in(module)
-    return _machine().emit_object(joined)
-
-
-@cache
-def _paths() -> list[Path]:
-    """Beside Python's own compiled files, or else in the user's cache."""
-    import llvmlite
-    import platformdirs
-
-    sources = [Path(name or "").read_bytes() for name in (__file__, kernel.__file__, truncation.__file__)]
-    system = (llvmlite.__version__, sys.platform, platform.machine())
-    name = f"loops-{hashlib.sha256(repr((sources, system)).encode()).hexdigest()[:24]}.o"
-    return [Path(__file__).with_name("__pycache__") / name, platformdirs.user_cache_path("reliscope") / name]
-
-
-def _read(path: Path) -> bytes | None:
-    """None for a file that is missing or damaged."""
+def _kept_loops() -> Loops | None:
     try:
-        data = path.read_bytes()
-    except OSError:
-        return None
-    return data[_DIGEST_BYTES:] if hashlib.sha256(data[_DIGEST_BYTES:]).digest() == data[:_DIGEST_BYTES] else None
+        if machine_code.is_supported() and _agrees(loops := machine_code.loops()):
+            return loops
+    except Exception:  # It rests on numba's internals, which a later release may change.
+        logging.getLogger(__name__).info("The kept machine code is not used", exc_info=True)
+    return None
 
 
-def _stored(code: bytes) -> bytes:
-    for path in _paths():
-        with contextlib.suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            (unfinished := path.with_suffix(f".{os.getpid()}")).write_bytes(hashlib.sha256(code).digest() + code)
-            unfinished.replace(path)
-            break
-    return code
+def _numba_loops() -> Loops:
+    def compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
+        try:
+            return machine_code.jit(loop, nogil=True, cache=True)
+        except RuntimeError:  # No folder for the cache is writable.
+            return machine_code.jit(loop, nogil=True)
+
+    return {loop: compiled(loop) for loop in ARGUMENTS}
+
+
+def _agrees(loops: Loops) -> bool:
+    """Whether they build and evaluate the diagram of "a or b" as the interpreter does."""
+
+    def solved(run: Callable[..., Any], evaluate: Callable[..., Any]) -> list[Any]:
+        lines = [(kernel.BDD_NODE, 0, 1, 2), (kernel.BDD_NODE, 0, 1, 1), (kernel.OR, 2, 3, 0)]
+        registers, nodes = np.arange(5, dtype=np.int32), np.zeros((8, 3), dtype=np.int32)
+        nodes[:2, kernel.VARIABLE] = kernel.TERMINAL
+        work_space = (np.zeros(shape, dtype=np.int32) for shape in (16, (4, 4), (4, kernel.FRAME_SIZE)))
+        state = np.array([2, 0, 0, kernel.NONE], dtype=np.int64)
+        left = run(np.array(lines, dtype=np.int32), registers, nodes, *work_space, state, 99)
+        event_of, root_of = np.array([(kernel.NONE, 0, 1), (4, kernel.NONE, kernel.NONE)], dtype=np.int32)
+        samples, tops = np.array([[(0.25, 0.75, 1.0), (0.5, 0.5, 2.0)]]), np.zeros((1, 3))
+        evaluate(nodes[:5], event_of, root_of, samples, np.zeros((5, 3)), tops)
+        return [left, nodes.tolist(), tops.tolist()]
+
+    pair = (kernel.run, kernel.evaluate)
+    return solved(*(loops[each] for each in pair)) == solved(*(partial(interpret, each) for each in pair))

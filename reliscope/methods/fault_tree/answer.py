@@ -1,10 +1,10 @@
 """The fault tree's answer in words."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.result import Bounds
-from reliscope.methods.fault_tree.wording import NAMED, count_text, in_quotes, some
+from reliscope.methods.fault_tree.wording import NAMED, count_text, in_quotes, rounded, some
 from reliscope.views import formats, verdicts
 from reliscope.views.parts import Answer, KeyFigure
 
@@ -41,14 +41,8 @@ def is_within(probability: float, limit: float) -> bool:
 
 def bounds_text(bounds: Bounds) -> str:
     """Rounded outwards, so that what is shown is still proven."""
-    for digits in range(3, 16):
-        low, high = (
-            Context(digits, rounding).create_decimal(repr(value))
-            for value, rounding in zip(bounds, (ROUND_FLOOR, ROUND_CEILING), strict=True)
-        )
-        if float(high - low) <= 2 * (bounds.upper - bounds.lower) or digits == 6:
-            break
-    return f"{formats.number(float(low), digits)} to {formats.number(float(high), digits)}"
+    digits = next((n for n in range(3, 7) if bounds.upper - bounds.lower > bounds.upper * 10 ** (1 - n)), 7)
+    return f"{rounded(bounds.lower, ROUND_FLOOR, digits)} to {rounded(bounds.upper, ROUND_CEILING, digits)}"
 
 
 def _estimate(result: FaultTreeResult) -> verdicts.Estimate | None:

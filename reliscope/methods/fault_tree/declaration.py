@@ -102,12 +102,11 @@ def _shared_link_setting(name: str, label: str, meaning: str) -> Setting:
         options=lambda found: [link for table in found for link in shared_links(table)],
         several=True,
         follows_data=True,
-        shown=lambda texts: bool(texts[name]),
     )
 
 
-ONE_FAILURE = _shared_link_setting("one_failure", "One failure", "always occur together")
-COPIES = _shared_link_setting("separate_copies", "Separate copies", "fail independently")
+ONE_FAILURE = _shared_link_setting("one_failure", "Linked events that are one failure", "always occur together")
+COPIES = _shared_link_setting("separate_copies", "Linked events that are separate copies", "fail independently")
 
 
 def _analyse(found: Sequence[Table], values: Values, progress: Progress) -> FaultTreeResult:

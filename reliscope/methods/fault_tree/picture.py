@@ -4,6 +4,7 @@ import base64
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from decimal import ROUND_CEILING
 from itertools import pairwise
 
 from engine.fault_tree import FaultTreeResult
@@ -12,7 +13,7 @@ from engine.fault_tree.tree import Element, subtree
 from reliscope.methods.fault_tree import dot, symbols
 from reliscope.methods.fault_tree.layout import POSTER, Box, lay_out, side_by_side
 from reliscope.methods.fault_tree.symbols import Card
-from reliscope.methods.fault_tree.wording import in_quotes
+from reliscope.methods.fault_tree.wording import in_quotes, rounded
 from reliscope.views import charts, formats
 from reliscope.views.parts import Edge, Graph, Node
 
@@ -88,7 +89,7 @@ class Weights:
         """A mark and a shade. A member of a group shows the weightier of its own failure and a common cause."""
         weights = [self._weights[cause] for cause in self._result.causes.of(name) if cause in self._weights.index]
         weight = max(weights, default=0.0)
-        mark = "" if not self._has_shares or not weights else "<1%" if 0 < weight < 0.01 else f"{weight:.0%}"
+        mark = "" if not self._has_shares or not weights else "<1%" if 0 < abs(weight) < 0.01 else f"{weight:.0%}"
         return mark, math.sqrt(max(weight, 0) / self._heaviest)
 
 
@@ -148,7 +149,8 @@ def value_text(result: FaultTreeResult, name: str) -> str:
         return "no value yet"
     if name in result.element_probabilities:
         is_bound = result.bounds and (name == result.top or not result.is_truncated) and _is_bounded(result, name)
-        return f"{'≤ ' if is_bound else ''}{formats.probability(*result.element_probabilities[name])}"
+        chances = result.element_probabilities[name]
+        return f"≤ {rounded(chances[0], ROUND_CEILING)}" if is_bound else formats.probability(*chances)
     if element.type == "event" and name not in result.static_tree:
         # Its chance depends on the order of failures.
         return f"{formats.rate(element.law.failure_rate if element.law else None)}/h"

@@ -1,6 +1,7 @@
 """The words for events and cut sets that the answer, the tables and the charts share."""
 
 from collections.abc import Sequence
+from decimal import Context
 
 from engine.errors import listed
 from reliscope.views import formats
@@ -11,6 +12,11 @@ NAMED = 3
 
 def count_text(count: int) -> str:
     return f"{count:,}" if count < 10**12 else formats.scientific(float(count))
+
+
+def rounded(value: float, direction: str, digits: int = 3) -> str:
+    """Up or down, for a bound."""
+    return formats.number(float(Context(digits, direction).create_decimal(repr(value))), digits)
 
 
 def in_quotes(name: str, longest: int = 40) -> str:

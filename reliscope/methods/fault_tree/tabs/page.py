@@ -40,6 +40,14 @@ def exports(outcome: Outcome) -> None:
 
 def draw() -> None:
     has_blocks = any(raw.key == BLOCKS.key for raw in session.current().inputs(METHOD).tables)
+
+    def tab(view: Callable[[Solved[FaultTreeResult]], None], solved: Solved[FaultTreeResult]) -> None:
+        # An upload comes in after the tabs are chosen.
+        if has_blocks != bool(solved.result.blocks):
+            st.rerun()
+        _ask_about_links(solved)
+        view(solved)
+
     first = {"Blocks": blocks_view, "As a fault tree": tree_view} if has_blocks else {"Tree": tree_view}
     views = {
         **first,
@@ -49,12 +57,10 @@ def draw() -> None:
         "Over time": results.over_time,
         "Show the working": results.the_working,
     }
-    method_page(
-        METHOD, {label: partial(_after_questions, view) for label, view in views.items()}, data_downloads=exports
-    )
+    method_page(METHOD, {label: partial(tab, view) for label, view in views.items()}, data_downloads=exports)
 
 
-def _after_questions(view: Callable[[Solved[FaultTreeResult]], None], solved: Solved[FaultTreeResult]) -> None:
+def _ask_about_links(solved: Solved[FaultTreeResult]) -> None:
     """Asks about the first link that several events share, until all are settled."""
     state, links = session.current(), solved.result.open_links
     if links and not state.read_only:
@@ -70,4 +76,3 @@ def _after_questions(view: Callable[[Solved[FaultTreeResult]], None], solved: So
                 for label, setting in (("They are one failure", ONE_FAILURE), ("They are separate copies", COPIES)):
                     listed = "; ".join(filter(None, (inputs.settings.get(setting.name), link)))
                     st.button(label, on_click=state.edit, args=(METHOD, inputs.with_setting(setting.name, listed)))
-    view(solved)
