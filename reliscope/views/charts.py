@@ -23,6 +23,7 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 DEEP_BLUE, DEEP_GREEN, DEEP_RED, SLATE = "#1f66b3", "#1d7553", "#b3372f", "#57606c"
 # Below this chance of failure a reliability looks like 1, so a chart shows the failure instead.
 NEARLY_PERFECT = 1e-4
+SMALLEST_LABEL = 11
 # For the costs or hours beside it: 20,000 and not 2×10⁴.
 PLAIN_TICKS = {"tickformat": ",.12~g"}
 
@@ -44,6 +45,8 @@ def figure(title: str, x_title: str = "", y_title: str = "", height: int = 400, 
             "height": height,
             "margin": {"l": 10, "r": 10, "t": 70 if subtitle else 50, "b": 10},
             "legend": {"orientation": "h", "yref": "container", "yanchor": "bottom", "y": 0, "x": 0},
+            # Plotly would shrink a label to fit its bar or tile. One that does not fit is left to the hover text.
+            "uniformtext": {"minsize": SMALLEST_LABEL, "mode": "hide"},
             "colorway": COLOURS,
             "hoverlabel": {"namelength": -1, "align": "left"},
         }

@@ -9,7 +9,9 @@ AXE = (resources.files("axe_playwright_python") / "axe.min.js").read_text(encodi
 SERIOUS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
     .filter(found => ["serious", "critical"].includes(found.impact)).map(found => [found.id, found.nodes[0].html])"""
 SMALLEST_LABEL = """() => Math.min(...[...document.querySelectorAll(".js-plotly-plot text, .target p, .target span")]
-    .filter(label => label.textContent.trim()).map(label => parseFloat(getComputedStyle(label).fontSize)))"""
+    .filter(label => label.textContent.trim() && label.getBoundingClientRect().width)
+    .map(label => [parseFloat(getComputedStyle(label).fontSize), label.getScreenCTM?.() ?? {a: 1, b: 0}])
+    .map(([size, matrix]) => Math.round(10 * size * Math.hypot(matrix.a, matrix.b)) / 10))"""
 
 
 def serious_findings(visitor):
@@ -33,7 +35,7 @@ def test_the_dashboard_fits_one_screen_and_an_edit_shows_how_the_answer_moved(vi
 
 def test_a_phone_in_the_dark_can_read_the_charts(browser, visitor):
     phone = Visitor(browser, visitor.address, "dark", (390, 800))
-    for path, chart in (("", ".bullet"), ("markov", ".js-plotly-plot text")):
+    for path, chart in (("", ".bullet"), ("profile", ".js-plotly-plot text")):
         expect(phone.open(path).page.locator(chart).first).to_be_attached()
         assert phone.page.evaluate(SMALLEST_LABEL) >= 11
         assert not serious_findings(phone)

@@ -32,7 +32,10 @@ def badges(method: Method[Any], answer: Answer | None, inputs: Inputs) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for verdict in answer.verdicts if answer else ():
             icon, colour = LOOKS[verdict.call]
-            st.badge(escaped(str(verdict)), icon=icon, color=colour)
+            today, _, outlook = str(verdict).partition("; ")
+            st.badge(escaped(today), icon=icon, color=colour)
+            if outlook:
+                st.badge(escaped(outlook.capitalize()), icon=LOOKS[Call.PLANNED][0], color="blue")
         if answer and not answer.verdicts and (unset := _unset_target(method, inputs)):
             st.badge(f"No {escaped(unset)} set yet", icon=":material/flag:", color="gray")
         if label := example_label(inputs):

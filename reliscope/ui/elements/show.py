@@ -18,13 +18,18 @@ _ROOM_FOR_TOOLBAR = 24
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji and arrows of these even when they are escaped. A word joiner stops that unseen.
 _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
+# No one blue has enough contrast both as text on a dark page and under white text. And a formula that scrolls sideways
+# cannot be reached by keyboard.
+_PAGE_STYLE = f"""<style>
+button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"] {{ background-color: {charts.DEEP_BLUE} !important; }}
+.katex-display > .katex {{ white-space: normal !important; }}
+@media (max-width: 640px) {{ .katex-display .base {{ margin: 0.2em 0; }} }}
+</style>"""
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
 
 
 def page_style() -> None:
-    """No one blue has enough contrast both as text on a dark page and under a button's white text."""
-    buttons = 'button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"]'
-    st.html(f"<style>{buttons} {{ background-color: {charts.DEEP_BLUE} !important; }}</style>")
+    st.html(_PAGE_STYLE)
 
 
 def escaped(text: str) -> str:
