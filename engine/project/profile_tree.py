@@ -71,7 +71,9 @@ def as_fault_tree(result: ProfileResult, target: float | None) -> Inputs:
     raw = RawTable.from_rows("fault_tree", "Fault tree", _HEADINGS, tree.rows.values())
     raw = raw.noting(f"made from the profile. {values}. Make it again after changing profiles or durations.")
     accepted = {"allocate": str(1 - Decimal(repr(target)))} if target is not None and target < 1 else {}
-    return Inputs((Entry(raw),), {"hours": repr(hours if is_linked else result.mean_duration), **accepted})
+    # Events that link to one tool are separate runs of it.
+    own = {"hours": repr(hours), "separate_copies": "all"} if is_linked else {"hours": repr(result.mean_duration)}
+    return Inputs((Entry(raw),), {**own, **accepted})
 
 
 def _by_profile(tree: "_Rows", result: ProfileResult, failures: dict[str, list[str]]) -> Iterator[str]:

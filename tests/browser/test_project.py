@@ -26,7 +26,8 @@ def test_an_edit_flows_into_the_tree_survives_a_reload_and_stays_private(visitor
 
 
 def test_a_link_is_made_from_the_menu_and_a_saved_project_opens_again(visitor, tmp_path):
-    visitor.open("redundancy").click("Link a value").choose("on the page Operational profile", "1.1")
+    visitor.open("redundancy").click("Link a value").choose("takes its value from", "a tool's failure rate")
+    visitor.choose("on the page Operational profile", "1.1")
     visitor.page.get_by_role("button", name="Link", exact=True).click()
     expect(visitor.page.get_by_text("Linked Weapon assignment to tool").first).to_be_visible()
     linked = visitor.settle().answer.locator("h2").inner_text()

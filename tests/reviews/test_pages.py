@@ -1,6 +1,7 @@
 import csv
 import io
 import random
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -178,6 +179,6 @@ def test_an_example_that_the_sender_never_used_is_no_part_of_the_review():
     review = Review(hosting.store().share(shop, KEY).token)
     assert "1 of 1 target met." in review.text
     assert "Example data" not in review.text
-    assert "Not part of this review: Design readiness, Fault tree" in review.text
+    assert re.search("Not part of this review: .*Design readiness, Fault tree", review.text)
     assert "not part of the review" in review.go_to("markov").text
     assert "not part of the review" not in review.go_to("profile").text
