@@ -3,6 +3,7 @@ FROM python:3.12-slim
 COPY . /tmp/source
 RUN pip install --no-cache-dir "/tmp/source[postgresql,sign-in]" \
     && rm -r /tmp/source \
+    && python -c "from engine.solvers.bdd import backend; backend.load()" \
     && useradd --create-home --home-dir /srv/reliscope reliscope
 
 USER reliscope

@@ -56,3 +56,11 @@ def test_an_intel_mac_is_not_asked_for_wheels_that_it_lacks():
 
     assert names("darwin", "arm64") - names("darwin", "x86_64") == {"numba", "llvmlite"}
     assert names("win32", "AMD64") == names("linux", "x86_64") == names("darwin", "arm64")
+
+
+@pytest.mark.parametrize(("code_page", "rate"), [("cp1252", "7×10^-4"), ("ascii", "7x10^-4"), ("utf-8", "7×10⁻⁴")])
+def test_figures_stay_readable_in_any_code_page(tmp_path, code_page, rate):
+    (table := tmp_path / "tools.csv").write_text("Tool,Failure rate\nA,0.0007\n")
+    command = [sys.executable, "-m", "reliscope", "profile", table]
+    done = subprocess.run(command, cwd=run.ROOT, env={**os.environ, "PYTHONIOENCODING": code_page}, capture_output=True)
+    assert rate in done.stdout.decode(code_page) and b"\\u" not in done.stdout

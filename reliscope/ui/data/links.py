@@ -13,6 +13,7 @@ from reliscope import registry
 from reliscope.declaration import Method
 from reliscope.projects.links import columns_for, linked_cells, linked_values
 from reliscope.projects.outcome import Outcome
+from reliscope.report.scope import scope_of
 from reliscope.ui.elements import show
 from reliscope.ui.state import session
 from reliscope.views.formats import counted
@@ -37,7 +38,7 @@ def link_menu(method: Method[Any]) -> None:
     tables = {raw.key: raw for raw in state.inputs(method).tables}
     choices = [
         (source, offer, column)
-        for source in registry.load_all()
+        for source in sorted(registry.load_all(), key=lambda each: each.key not in scope_of(state.project).own)
         for offer in source.offers
         for column in columns_for(method, offer)
         if column.table.key in tables and source is not method

@@ -7,7 +7,7 @@ import streamlit as st
 
 from reliscope import paths, registry
 from reliscope.projects.comments import WHOLE_PROJECT
-from reliscope.ui.elements import workarounds
+from reliscope.ui.elements import show, workarounds
 from reliscope.ui.elements.routes import page_of
 from reliscope.ui.frame import server
 from reliscope.ui.project import draft, panel
@@ -30,6 +30,7 @@ def run() -> None:
     pages = [overview, *map(page_of, registry.load_all()), share]
     page = st.navigation(pages, position="sidebar" if has_project else "hidden")
     st.set_page_config(page_title=f"{page.title} · Reliscope")
+    show.page_style()
     if not is_admitted:
         sign_in.gate()
         return

@@ -1,12 +1,13 @@
 """Readies the server's process. As a program it takes the arguments of `streamlit`, and does so while that starts."""
 
+import gc
 import threading
+import time
 from functools import cache
 
-from reliscope import registry
-from reliscope.projects.example import example_outcome, example_project
-from reliscope.runtime.pool import POOL
 from reliscope.ui.elements import workarounds
+
+_SECONDS_BEFORE_WORKER = 3
 
 
 @cache
@@ -20,19 +21,33 @@ def prepare() -> None:
     workarounds.never_look_up_outside_address()
 
 
-def _solve_example() -> None:
-    for method in registry.load_all():
-        _ = (outcome := example_outcome(method, example_project().inputs[method.key])) and outcome.answer
-    POOL.start_idle_worker()
-
-
-if __name__ == "__main__":
+def _main() -> None:
+    # What is imported stays for good, so collecting meanwhile would be in vain.
+    gc.disable()
     from streamlit.web import cli
+
+    from reliscope import registry
+    from reliscope.projects.example import example_outcome, example_project
+    from reliscope.runtime.pool import POOL
+
+    def solve_example() -> None:
+        try:
+            for method in registry.load_all():
+                _ = (outcome := example_outcome(method, example_project().inputs[method.key])) and outcome.answer
+        finally:
+            gc.freeze()
+            gc.enable()
+        # The first visitor's page comes first.
+        time.sleep(_SECONDS_BEFORE_WORKER)
+        POOL.start_idle_worker()
 
     workarounds.ignore_pages_folder()
     workarounds.never_look_up_outside_address()
     # Two threads that import a package by different routes can each see half of it, so the server waits for this.
-    for key in registry.names():
-        registry.load(key)
-    threading.Thread(target=_solve_example, daemon=True).start()
+    registry.load_all()
+    threading.Thread(target=solve_example, daemon=True).start()
     cli.main(prog_name="streamlit")
+
+
+if __name__ == "__main__":
+    _main()
