@@ -19,8 +19,8 @@ def result():
 
 def test_the_advice_follows_the_gain_and_the_chart_the_chosen_measure(result):
     assert answer(result, None).action.startswith("Fix tool Common first:")
-    assert figures.ranking(result, "weight").layout.xaxis.ticktext == ("Rare", "Common")
-    assert figures.ranking(result, "gain").layout.xaxis.ticktext == ("Common", "Rare")
+    assert figures.ranking(result, "weight").layout.yaxis.ticktext == ("Rare", "Common")
+    assert figures.ranking(result, "gain").layout.yaxis.ticktext == ("Common", "Rare")
     assert figures.ranking(result, "weight").data[1].y == pytest.approx([10 / 14, 1])
 
 

@@ -13,7 +13,7 @@ from reliscope.methods.profile.answer import advised_tools, common_duration, too
 from reliscope.methods.profile.tables import MEASURES
 from reliscope.views import charts, formats
 
-_ADVICE = ("Fix<br>1st", "Fix<br>2nd", "Fix<br>3rd")
+_ADVICE = ("Fix 1st", "Fix 2nd", "Fix 3rd")
 _MOST_BARS = 30
 _MOST_CURVES = 5
 _MOST_TILES = (60, 400, 1500)
@@ -30,8 +30,8 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     shown = everything.iloc[places]
     cumulative = shown.cumsum() / (everything.sum() or math.nan)
     scope = f"The top {len(shown)} of {len(everything):,} tools" if len(shown) < len(everything) else "Tools"
-    y_title = "Gain in mission reliability" if measure == "gain" else label
-    chart = charts.figure(f"{scope} ranked by {label.lower()}", "Tool", y_title, 460, meaning)
+    x_title = "Gain in mission reliability" if measure == "gain" else label
+    chart = charts.figure(f"{scope} ranked by {label.lower()}", x_title, "", 190 + 22 * len(shown), meaning)
     tools = result.asts.iloc[places].to_dict("index")
     hovers = [
         charts.hover(
@@ -45,11 +45,12 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
         )
         for (name, tool), share in zip(tools.items(), cumulative.tolist(), strict=True)
     ]
-    common = {"x": list(range(len(shown))), "hovertext": hovers, "hoverinfo": "text"}
+    common = {"y": list(range(len(shown))), "hovertext": hovers, "hoverinfo": "text"}
     # The advice goes by gain, so under another measure it need not be the first bars.
     advice = dict(zip(advised_tools(result), _ADVICE, strict=False))
     chart.add_bar(
-        y=shown.tolist(),
+        x=shown.tolist(),
+        orientation="h",
         name=label,
         marker_color=[charts.DEEP_GREEN if name in advice else charts.BLUE for name in shown.index],
         text=[advice.get(name, "") for name in shown.index],
@@ -60,18 +61,22 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
     )
     line = {"color": charts.ORANGE}
     chart.add_scatter(
-        y=cumulative.tolist(), name="Cumulative share", yaxis="y2", mode="lines+markers", line=line, **common
+        x=cumulative.tolist(), name="Cumulative share", xaxis="x2", mode="lines+markers", line=line, **common
     )
     return chart.update_layout(
-        xaxis=charts.named_axis((f"{name} {tool['description']}".strip() for name, tool in tools.items()), 24),
-        yaxis={"tickformat": None if measure == "gain" else ".3~%", "rangemode": "tozero"},
-        yaxis2={
+        yaxis={
+            **charts.named_axis(f"{name} {tool['description']}".strip() for name, tool in tools.items()),
+            "autorange": "reversed",
+        },
+        xaxis={"tickformat": None if measure == "gain" else ".3~%", "rangemode": "tozero", "showgrid": True},
+        xaxis2={
+            "overlaying": "x",
+            "side": "top",
+            "automargin": True,
             "title": "Cumulative share",
-            "overlaying": "y",
-            "side": "right",
             "range": [0, 1.05],
             "tickmode": "linear",
-            "dtick": 0.25,
+            "dtick": 0.5,
             "tickformat": ".0%",
             "showgrid": False,
         },

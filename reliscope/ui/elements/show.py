@@ -2,6 +2,7 @@
 
 import html
 import re
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from reliscope.views.parts import Graph, ResultTable
 
 _ROWS_SHOWN = 500
 _ROOM_FOR_TOOLBAR = 24
+_NODE_WIDTH, _WIDEST_GRAPH = 180, 1600
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji and arrows of these even when they are escaped. A word joiner stops that unseen.
 _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
@@ -119,7 +121,20 @@ def graph(view: Graph) -> str | None:
     config = Config(height=view.height, physics=False)
     vars(config).update({"width": "100%", "groups": {}, "interaction": {"zoomView": False}, **view.options})
     st.markdown(f"**{escaped(view.title)}**")
-    selected = agraph(nodes, edges, config)
+    with _wide_enough(view):
+        selected = agraph(nodes, edges, config)
     if view.caption:
         st.caption(escaped(view.caption))
     return next((key for key, node_id in ids.items() if node_id == selected), None)
+
+
+def _wide_enough(view: Graph) -> Any:
+    """A graph shrinks to fit its frame. On a narrow screen the frame scrolls instead, so the labels stay readable."""
+    places, key = (
+        [node.style.get("x", 0) for node in view.nodes],
+        f"graph-{zlib.crc32(view.title.encode(errors='replace'))}",
+    )
+    width = min(max(places, default=0) - min(places, default=0) + _NODE_WIDTH, _WIDEST_GRAPH)
+    rules = f".st-key-{key} > div {{ overflow-x: auto; }} .st-key-{key} iframe {{ min-width: {width:.0f}px; }}"
+    st.html(f"<style>@media (max-width: 800px) {{ {rules} }}</style>")
+    return st.container(key=key)
