@@ -10,19 +10,18 @@ from dataclasses import replace
 from engine import InputError, ReliscopeError
 from reliscope import paths
 from reliscope.release import VERSION
+from reliscope.views import console
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
         words.insert(0, "serve")
-    for stream in (sys.stdout, sys.stderr):
-        # A console in a legacy code page cannot show every name.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    console.spell_out_missing_signs()
     arguments = _parser(words[0]).parse_args(words)
     try:
         return arguments.run(arguments)
@@ -81,6 +80,13 @@ def _report(arguments: argparse.Namespace) -> int:
 def _serve(arguments: argparse.Namespace) -> int:
     command = [sys.executable, "-P", "-m", "reliscope.ui.frame.server", "run", str(paths.APP)]
     command += ["--server.fileWatcherType", "none", "--server.address", arguments.address]
+    if arguments.address in _EVERY_INTERFACE:
+        from reliscope.reviews.network import office_url  # Only a server for others needs it.
+
+        if url := office_url(f"http://localhost:{arguments.port or 8501}"):
+            print(f"Colleagues on this network can open {url}", file=sys.stderr, flush=True)
+    else:
+        command += ["--browser.serverAddress", arguments.address]
     if arguments.port is not None:
         command += ["--server.port", str(arguments.port)]
     if os.name == "posix":

@@ -45,8 +45,8 @@ def figure(title: str, x_title: str = "", y_title: str = "", height: int = 400, 
             "height": height,
             "margin": {"l": 10, "r": 10, "t": 70 if subtitle else 50, "b": 10},
             "legend": {"orientation": "h", "yref": "container", "yanchor": "bottom", "y": 0, "x": 0},
-            # Plotly would shrink a label to fit its bar or tile. One that does not fit is left to the hover text.
-            "uniformtext": {"minsize": SMALLEST_LABEL, "mode": "hide"},
+            # Plotly would shrink a label until it fits its bar.
+            "uniformtext": {"minsize": SMALLEST_LABEL, "mode": "show"},
             "colorway": COLOURS,
             "hoverlabel": {"namelength": -1, "align": "left"},
         }

@@ -21,7 +21,7 @@ def test_the_advice_follows_the_gain_and_the_chart_the_chosen_measure(result):
     assert answer(result, None).action.startswith("Fix tool Common first:")
     assert figures.ranking(result, "weight").layout.yaxis.ticktext == ("Rare", "Common")
     assert figures.ranking(result, "gain").layout.yaxis.ticktext == ("Common", "Rare")
-    assert figures.ranking(result, "weight").data[1].y == pytest.approx([10 / 14, 1])
+    assert figures.ranking(result, "weight").data[1].x == pytest.approx([10 / 14, 1])
 
 
 def test_the_longest_mission_is_rounded_down():
@@ -50,7 +50,7 @@ def test_every_view_survives_extreme_input(rate, target):
 
 
 def test_the_chart_marks_the_advice_under_any_measure(result):
-    assert figures.ranking(result, "weight").data[0].text == ("Fix<br>2nd", "Fix<br>1st")
+    assert figures.ranking(result, "weight").data[0].text == ("Fix 2nd", "Fix 1st")
 
 
 def test_an_assumed_mission_is_stated_in_the_answer(result):

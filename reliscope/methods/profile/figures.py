@@ -55,6 +55,7 @@ def ranking(result: ProfileResult, measure: str) -> go.Figure:
         marker_color=[charts.DEEP_GREEN if name in advice else charts.BLUE for name in shown.index],
         text=[advice.get(name, "") for name in shown.index],
         textangle=0,
+        textposition="inside",
         showlegend=False,
         insidetextfont_color="white",
         **common,
@@ -176,7 +177,7 @@ def drill_down(result: ProfileResult) -> go.Figure:
         maxdepth=3,
         pathbar_visible=False,
     )
-    return chart
+    return chart.update_layout(uniformtext_mode="hide")
 
 
 def tools_with_windows(result: ProfileResult) -> list[str]:

@@ -135,6 +135,7 @@ def _wide_enough(view: Graph) -> Any:
         f"graph-{zlib.crc32(view.title.encode(errors='replace'))}",
     )
     width = min(max(places, default=0) - min(places, default=0) + _NODE_WIDTH, _WIDEST_GRAPH)
-    rules = f".st-key-{key} > div {{ overflow-x: auto; }} .st-key-{key} iframe {{ min-width: {width:.0f}px; }}"
+    rules = f".st-key-{key} > div {{ overflow-x: auto; }} .st-key-{key} iframe {{ min-width: {0.9 * width:.0f}px; }}"
+    rules += f'.st-key-{key}::before {{ content: "Drag sideways to see all of it."; font-size: 13px; }}' * (width > 400)
     st.html(f"<style>@media (max-width: 800px) {{ {rules} }}</style>")
     return st.container(key=key)
