@@ -17,6 +17,7 @@ from reliscope.report.result_changes import moves, recomputed
 from reliscope.report.standing import standing_of
 from reliscope.report.stored_result import stored_standing
 from reliscope.reviews import hosting, network
+from reliscope.ui.review import share_links
 from tests.helpers import Page
 from tests.report.projects import MARKUP, own, project
 from tests.reviews.people import KEY, Manager, Review
@@ -130,6 +131,16 @@ def test_a_version_that_cannot_be_fetched_is_not_named_above_the_figures_of_anot
     store_file.write_text("This is no database. " * 20)
     assert review.set("selectbox", "Version", 1).widget("selectbox", "Version").value == 2
     assert "could not be opened" in review.app.toast[0].value and "1 of 1 target met" in review.text
+
+
+def test_an_update_that_was_left_half_way_does_not_publish_later_edits(monkeypatch):
+    token, manager = shared(shop(0.02)), Manager(shop(0.005)).go_to("share")
+    with monkeypatch.context() as patch:
+        patch.setattr(share_links, "result_today", lambda state: st.stop())
+        manager.click("Publish an update")
+    manager.session.project = shop(0.001)
+    assert "Nothing was shared" in manager.run().text
+    assert hosting.store().opened(token)[0].newest.number == 1
 
 
 def test_an_approval_of_one_page_is_not_shown_as_one_of_the_project():

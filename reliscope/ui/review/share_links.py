@@ -9,6 +9,7 @@ from functools import partial
 import streamlit as st
 
 from engine.errors import ReliscopeError
+from engine.project import Project
 from reliscope.projects.comments import Comment
 from reliscope.projects.files import as_json
 from reliscope.projects.identity import fingerprint_of
@@ -33,8 +34,11 @@ _LIFETIMES = {
 
 @dataclass
 class _Desk:
+    project_id: str
     request: Callable[[], str] | None = None
     """What a button asked for. It runs with the page, where it can show progress, and returns what to say."""
+    asked_of: Project | None = None
+    """The project when that began. If she leaves while it is solved, her later edits must not be published."""
     news: str = ""
     news_until: float = 0
     opened: str | None = None
@@ -42,10 +46,18 @@ class _Desk:
     turn: int = 0
     """Part of the key of each form and menu. Raising it closes them."""
 
+    def ask(self, request: Callable[[], str]) -> None:
+        self.request, self.asked_of = request, None
+
 
 def carry_out_request() -> None:
     """A run that a second click cuts short does it again, so each request must be safe to repeat."""
     desk = _desk()
+    # Not in the callback: a new name that comes with the same click may not have arrived there.
+    desk.asked_of = desk.asked_of or session.current().project
+    if desk.request and desk.asked_of is not session.current().project:
+        desk.request = None
+        st.info("Nothing was shared, since the project changed meanwhile. Ask again when it is ready.")
     if desk.request:
         try:
             desk.news = desk.request()
@@ -98,7 +110,7 @@ def _creation_form() -> None:
     def ask() -> None:
         label, lifetime = st.session_state.get("share-label", ""), st.session_state.get("share-lifetime")
         if lifetime in _LIFETIMES:
-            desk.request = partial(_create, label, _LIFETIMES[lifetime])
+            desk.ask(partial(_create, label, _LIFETIMES[lifetime]))
 
     with st.form("share", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
@@ -148,7 +160,9 @@ def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_f
             link_box(links.stored_link(base, review.token), review.token)
             _update_panel(review) if is_own else _adoption(review)
         validity = closed_reason or (f"expires on {moment(review.expires)}" if review.expires else "does not expire")
-        published = f"Version {newest.number} is of {moment(newest.created)}, with fingerprint {newest.fingerprint}."
+        published = (
+            f"Version {newest.number} was published on {moment(newest.created)}, with fingerprint {newest.fingerprint}."
+        )
         st.caption(show.escaped(f"This link {validity}. {published}"))
         _actions(review, bool(closed_reason), comments)
         threads.listing({review: comments}, key, with_pages=True)
@@ -170,7 +184,7 @@ def _update_panel(review: Review) -> None:
 
     def ask() -> None:
         if key in st.session_state:
-            desk.request = partial(_publish, review.token, st.session_state[key])
+            desk.ask(partial(_publish, review.token, st.session_state[key]))
 
     with st.container(border=True, gap="xsmall", key="update"):
         is_release = fingerprint_of(state.project) == newest.fingerprint
@@ -232,8 +246,8 @@ def _actions(review: Review, is_closed: bool, comments: Sequence[Comment]) -> No
             consequence = "The link stops working for everyone and every version, for good. You keep the comments."
         with st.popover(verb, type="tertiary", icon=icon, key=f"ask-{verb}-{token}"):
             st.markdown(consequence)
-            request = (desk, "request", lambda: act(token, keys) or "")
-            st.button(f"{verb} this link", key=f"{verb}-{token}", on_click=setattr, args=request)
+            request = (lambda: act(token, keys) or "",)
+            st.button(f"{verb} this link", key=f"{verb}-{token}", on_click=desk.ask, args=request)
 
 
 def _versions(review: Review, keys: Sequence[str]) -> None:
@@ -249,6 +263,7 @@ def _versions(review: Review, keys: Sequence[str]) -> None:
 
 
 def _desk() -> _Desk:
-    if "share-desk" not in st.session_state:
-        st.session_state["share-desk"] = _Desk()
+    project_id = session.current().project_id
+    if "share-desk" not in st.session_state or st.session_state["share-desk"].project_id != project_id:
+        st.session_state["share-desk"] = _Desk(project_id)
     return st.session_state["share-desk"]
