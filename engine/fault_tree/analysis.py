@@ -4,23 +4,21 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError, LimitError, Problem, quoted
+from engine.errors import InputError, LimitError, quoted
 from engine.fault_tree import formulas, limits, remarks
 from engine.fault_tree.bounds import truncate
 from engine.fault_tree.causes import find_causes
 from engine.fault_tree.construction import build
 from engine.fault_tree.cutsets import CutSets, minimal_cut_sets, ranking_weights
-from engine.fault_tree.dynamic.module import Module
-from engine.fault_tree.dynamic.splitting import split
+from engine.fault_tree.dynamic.splitting import Split, split
 from engine.fault_tree.laws import Law, Laws, from_probabilities
 from engine.fault_tree.lifetime import Timeline
-from engine.fault_tree.logic import modularised, translate
+from engine.fault_tree.logic import Logic, modularised, translate
 from engine.fault_tree.monitor import Monitor, TooEntangledError
 from engine.fault_tree.reading import EVERY_LINK, read_model
 from engine.fault_tree.result import MEASURES, Allocation, Bounds, CutSet, FaultTreeResult
@@ -61,131 +59,164 @@ def analyse(
     """
     _check_settings(hours, allocate, cut_sets)
     monitor = Monitor(progress or Progress())
-    table, blocks, tree, joined, links = read_model(tables, ends, one_failure, separate_copies, monitor)
-    top = choose_top(tree, table, top)
-    tree = _with_formulas_settled(tree, top, table, hours, histogram)
-    parts = split(tree, top, find_causes(tree, table, monitor), table, monitor)
-    causes, in_static = parts.causes, parts.used if parts.tree is tree else dict.fromkeys(subtree(parts.tree, top))
-    names = list(dict.fromkeys(cause for name in causes.laws if name in in_static for cause in causes.of(name)))
-    logic = translate(parts.tree, list(in_static), causes, names, monitor)
-    has_negation = logic.has_negation
-    is_unordered = [name for name in names if name in parts.modules and parts.modules[name].depends_on_order]
-    if is_unordered and has_negation:
-        message = (
-            f"{quoted(is_unordered[0])} depends on the order of failures in one instant, which gives bounds only in a "
-            "tree without negation. Remove the negating gates, or the dependency."
-        )
-        raise InputError(Problem(message, table.source))
-    if any(module.is_slow(hours) for module in parts.modules.values()):
-        monitor.progress.expect_long_step()
-    now = Laws([causes.laws[name] for name in names]).at(hours)[0]
-    has_no_value = np.array([causes.laws[name] is None for name in names], dtype=bool)
-    columns: dict[str, Any] = {
-        "description": [parts.tree[name].description if name in parts.tree else remarks.COMMON_CAUSE for name in names],
-        "probability": np.where(has_no_value, np.nan, now[:, OCCURS]),
-        **dict.fromkeys(("smallest_order", *MEASURES), np.full(len(names), np.nan)),
-    }
-    copies = {
-        link: kept for link, events in links.items() if len(kept := [name for name in events if name in parts.used]) > 1
-    }
-    is_open = EVERY_LINK not in separate_copies
-    open_links = {link: events for link, events in copies.items() if is_open and link not in separate_copies}
-    result = partial(
-        FaultTreeResult,
-        top=top,
-        hours=hours,
-        accepted=allocate,
-        has_negation=has_negation,
-        tree=tree,
-        static_tree=parts.tree,
-        causes=causes,
-        logic=logic,
-        remarks=(*remarks.on_the_reading(tree, table, parts.used), *remarks.on_open_links(open_links)),
-        modules=parts.modules,
-        blocks=blocks,
-        open_links=open_links,
-        options={"ends": ends, "histogram": histogram, "one_failure": one_failure, "separate_copies": separate_copies},
-    )
-    notes = [*causes.notes, *remarks.on_the_table(tree, table), *remarks.on_the_modules(parts.modules)]
-    notes += [remarks.INTERPRETED] if len(names) > _EVENTS_WORTH_COMPILING and not backend.can_compile() else []
-    notes += remarks.on_settled_links(joined, {link: each for link, each in copies.items() if link not in open_links})
-    lowest = _at_lower_bounds(now, names, {name: parts.modules[name] for name in is_unordered}, hours)
+    model = read_model(tables, ends, one_failure, separate_copies, monitor)
+    top = choose_top(model.tree, model.table, top)
+    tree = _with_formulas_settled(model.tree, top, model.table, hours, histogram)
+    parts = split(tree, top, find_causes(tree, model.table, monitor), model.table, monitor)
+    order = parts.used if parts.tree is tree else dict.fromkeys(subtree(parts.tree, top))
+    names = list(dict.fromkeys(cause for name in parts.causes.laws if name in order for cause in parts.causes.of(name)))
+    logic = translate(parts.tree, list(order), parts.causes, names, monitor)
+    task = _Task(parts, names, logic, hours, allocate, int(cut_sets), monitor)
     simplified = modularised(logic, monitor)
     try:
         diagram = build(simplified, monitor)
+        solved = diagram, minimal_cut_sets(diagram, logic.has_negation, monitor)
     except TooEntangledError:
-        diagram = None
-    if diagram is None:
-        missing = [name for name in names if causes.laws[name] is None]
-        guide = from_probabilities(np.full(len(names), _NOMINAL_PROBABILITY)) if missing else now
-        found = truncate(logic if has_negation else simplified, guide, int(cut_sets), monitor)
-        low, high = (
-            each.evaluate(at[np.newaxis])[0].tolist() for each, at in ((found.lower, lowest), (found.upper, now))
-        )
-        ranked = _as_cut_sets(found.cut_sets, names, None if missing else now[:, OCCURS])
-        columns["smallest_order"] = found.smallest_orders
-        return result(
-            probability=None if missing else high[0],
-            reliability=None if missing else high[1],
-            bounds=None if missing else Bounds(min(low[0], high[0]), high[0]),
-            is_truncated=True,
-            why_no_lifetime="the tree is known only within bounds",
-            cut_sets=ranked,
-            cut_sets_by_order=dict(sorted(Counter(len(cut.events) for cut in ranked).items())),
-            events=pd.DataFrame(columns, index=pd.Index(names, dtype=object)),
-            notes=(*remarks.on_the_tree(tree, top, parts.used, missing), *notes, remarks.TRUNCATED),
-            diagram=found.upper,
-        )
+        solved = None
+    figures = task.exactly(*solved) if solved else task.within_bounds(simplified)
 
-    family = minimal_cut_sets(diagram, has_negation, monitor)
-    by_order = family.count_by_order(monitor)
-    columns["smallest_order"] = family.smallest_orders(len(names))
-    # An event that the houses switch off needs no value, and has no say in whether the system has a lifetime.
-    counting = set(diagram.variables.event_of.tolist())
-    live = {name: causes.laws[name] for index, name in enumerate(names) if index in counting}
-    missing = [name for name, law in live.items() if law is None]
-    notes[:0] = remarks.on_the_tree(tree, top, parts.used, missing)
-    probability = reliability = intensity = mttf = longest = timeline = bounds = None
-    why_no_lifetime = remarks.why_no_lifetime(live, has_negation, [name for name in is_unordered if name in live])
-    if not missing:
-        probability, reliability, _ = diagram.evaluate(now[np.newaxis])[0].tolist()
-        columns |= _importance(diagram, family, now, probability, has_negation, monitor)
-        notes += remarks.on_the_figures(live, has_negation, probability, columns["fussell_vesely"])
-        lower = float(diagram.evaluate(lowest[np.newaxis])[0, OCCURS]) if is_unordered else probability
-        bounds = Bounds(lower, probability) if lower < probability * (1 - _ROUNDING) else None
-    if not missing and any(law and law.probability is None for law in live.values()):
-        timeline = Timeline(diagram, [live.get(name) or Law(failure_rate=0.0) for name in names])
-        intensity = None if has_negation else _intensity(columns["birnbaum"], now[:, SLOPE])
-        if why_no_lifetime:
-            notes.append(f"There is no mean time to failure, because {why_no_lifetime}.")
-        else:
-            mttf = parts.modules[top].mean_life if top in parts.modules else timeline.mean_time_to_failure(monitor)
-            longest = None if allocate is None else timeline.longest_mission(allocate, monitor)
-    events = pd.DataFrame(columns, index=pd.Index(names, dtype=object))
-    if allocate is not None and 0 in by_order:
-        notes.append("Nothing was allocated, because the top event occurs even when no event does.")
-    chances = None if missing else now[:, OCCURS]
-    ranked = _as_cut_sets(family.best(ranking_weights(chances, len(names)), int(cut_sets), monitor), names, chances)
-    if len(ranked) < min(int(cut_sets), sum(by_order.values())):
-        notes.append(
-            f"The list ends after {len(ranked):,} cut sets, at its limit of {limits.MAX_LISTED_EVENTS:,} events."
-        )
-    return result(
-        probability=probability,
-        reliability=reliability,
-        bounds=bounds,
-        failure_intensity=intensity,
-        mttf=mttf,
-        longest_mission=longest,
-        why_no_lifetime=why_no_lifetime,
-        cut_sets=ranked,
-        cut_sets_by_order=by_order,
-        events=events,
-        allocation=None if allocate is None or 0 in by_order else _allocate(allocate, by_order, events, diagram),
-        notes=tuple(notes),
-        diagram=diagram,
-        timeline=timeline,
+    in_use = {link: [name for name in events if name in parts.used] for link, events in model.copies.items()}
+    copies = {link: events for link, events in in_use.items() if len(events) > 1}
+    open_links = {link: events for link, events in copies.items() if {link, EVERY_LINK}.isdisjoint(separate_copies)}
+    notes = (
+        *remarks.on_the_tree(tree, top, parts.used, task.missing),
+        *parts.causes.notes,
+        *remarks.on_the_table(tree, model.table),
+        *remarks.on_the_modules(parts.modules),
+        *remarks.on_settled_links(
+            model.joined, {link: each for link, each in copies.items() if link not in open_links}
+        ),
+        *([remarks.INTERPRETED] if len(names) > _EVENTS_WORTH_COMPILING and not backend.can_compile() else []),
+        *task.notes,
     )
+    return FaultTreeResult(
+        top=top,
+        hours=hours,
+        accepted=allocate,
+        has_negation=logic.has_negation,
+        tree=tree,
+        static_tree=parts.tree,
+        causes=parts.causes,
+        logic=logic,
+        notes=notes,
+        remarks=(*remarks.on_the_reading(tree, model.table, parts.used), *remarks.on_open_links(open_links)),
+        modules=parts.modules,
+        blocks=model.blocks,
+        open_links=open_links,
+        options={"ends": ends, "histogram": histogram, "one_failure": one_failure, "separate_copies": separate_copies},
+        **figures,
+    )
+
+
+class _Task:
+    """A static tree's events at the end of the mission. Its two solutions give fields of the result, by name."""
+
+    def __init__(
+        self,
+        parts: Split,
+        names: list[str],
+        logic: Logic,
+        hours: float,
+        accepted: float | None,
+        wanted: int,
+        monitor: Monitor,
+    ) -> None:
+        self._parts, self._names, self._logic, self._hours = parts, names, logic, hours
+        self._accepted, self._wanted, self._monitor = accepted, wanted, monitor
+        self._laws = {name: parts.causes.laws[name] for name in names}
+        self._unordered = [name for name in names if name in parts.modules and parts.modules[name].depends_on_order]
+        if self._unordered and logic.has_negation:
+            raise InputError(
+                f"{quoted(self._unordered[0])} depends on the order of failures in one instant, which gives bounds "
+                "only in a tree without negation. Remove the negating gates, or the dependency."
+            )
+        if any(module.is_slow(hours) for module in parts.modules.values()):
+            monitor.progress.expect_long_step()
+        self._now = Laws(list(self._laws.values())).at(hours)[0]
+        self.missing = [name for name, law in self._laws.items() if law is None]
+        self.notes: list[str] = []
+
+    def within_bounds(self, simplified: Logic) -> dict[str, Any]:
+        guide = from_probabilities(np.full(len(self._names), _NOMINAL_PROBABILITY)) if self.missing else self._now
+        found = truncate(self._logic if self._logic.has_negation else simplified, guide, self._wanted, self._monitor)
+        upper, rest, _ = found.upper.evaluate(self._now[np.newaxis])[0].tolist()
+        ranked = _as_cut_sets(found.cut_sets, self._names, self._chances)
+        self.notes.append(remarks.TRUNCATED)
+        return {
+            "probability": None if self.missing else upper,
+            "reliability": None if self.missing else rest,
+            "bounds": None if self.missing else Bounds(min(self._at_least(found.lower), upper), upper),
+            "is_truncated": True,
+            "why_no_lifetime": "the tree is known only within bounds",
+            "cut_sets": ranked,
+            "cut_sets_by_order": dict(sorted(Counter(len(cut.events) for cut in ranked).items())),
+            "events": self._events(found.smallest_orders, {}),
+            "diagram": found.upper,
+        }
+
+    def exactly(self, diagram: Diagram, family: CutSets) -> dict[str, Any]:
+        names, monitor, has_negation = self._names, self._monitor, self._logic.has_negation
+        by_order = family.count_by_order(monitor)
+        # An event that the houses switch off needs no value, and has no say in whether the system has a lifetime.
+        counting = set(diagram.variables.event_of.tolist())
+        live = {name: self._laws[name] for index, name in enumerate(names) if index in counting}
+        self.missing = [name for name in self.missing if name in live]
+        why = remarks.why_no_lifetime(live, has_negation, [name for name in self._unordered if name in live])
+        figures: dict[str, Any] = {"probability": None, "reliability": None, "why_no_lifetime": why}
+        measures = {}
+        if not self.missing:
+            top, rest, _ = diagram.evaluate(self._now[np.newaxis])[0].tolist()
+            lower = self._at_least(diagram) if self._unordered else top
+            bounds = Bounds(lower, top) if lower < top * (1 - _ROUNDING) else None
+            figures |= {"probability": top, "reliability": rest, "bounds": bounds}
+            measures = _importance(diagram, family, self._now, top, has_negation, monitor)
+            self.notes += remarks.on_the_figures(live, has_negation, top, measures.get("fussell_vesely", np.nan))
+            if any(law and law.probability is None for law in live.values()):
+                timeline = Timeline(diagram, [live.get(name) or Law(failure_rate=0.0) for name in names])
+                figures |= self._over_time(timeline, measures["birnbaum"], why)
+        events = self._events(family.smallest_orders(len(names)), measures)
+        if self._accepted is not None and 0 in by_order:
+            self.notes.append("Nothing was allocated, because the top event occurs even when no event does.")
+        elif self._accepted is not None:
+            figures["allocation"] = _allocate(self._accepted, by_order, events, diagram)
+        best = family.best(ranking_weights(self._chances, len(names)), self._wanted, monitor)
+        if len(best) < min(self._wanted, sum(by_order.values())):
+            limit = f"{limits.MAX_LISTED_EVENTS:,} events"
+            self.notes.append(f"The list ends after {len(best):,} cut sets, at its limit of {limit}.")
+        ranked = _as_cut_sets(best, names, self._chances)
+        return {**figures, "cut_sets": ranked, "cut_sets_by_order": by_order, "events": events, "diagram": diagram}
+
+    @property
+    def _chances(self) -> Floats | None:
+        return None if self.missing else self._now[:, OCCURS]
+
+    def _at_least(self, diagram: Diagram) -> float:
+        """With each module at its lower bound."""
+        lowest = self._now.copy()
+        for name in self._unordered:
+            lowest[self._names.index(name)] = self._parts.modules[name].lower_bound(np.array([self._hours]))[0]
+        return float(diagram.evaluate(lowest[np.newaxis])[0, OCCURS])
+
+    def _over_time(self, timeline: Timeline, birnbaum: Floats, why_no_lifetime: str) -> dict[str, Any]:
+        intensity = None if self._logic.has_negation else _intensity(birnbaum, self._now[:, SLOPE])
+        figures = {"timeline": timeline, "failure_intensity": intensity}
+        if why_no_lifetime:
+            self.notes.append(f"There is no mean time to failure, because {why_no_lifetime}.")
+            return figures
+        only = self._parts.modules.get(self._names[0]) if len(self._names) == 1 else None
+        mttf = only.mean_life if only else timeline.mean_time_to_failure(self._monitor)
+        longest = None if self._accepted is None else timeline.longest_mission(self._accepted, self._monitor)
+        return {**figures, "mttf": mttf, "longest_mission": longest}
+
+    def _events(self, smallest_orders: Floats, measures: Mapping[str, Floats]) -> pd.DataFrame:
+        tree, names = self._parts.tree, self._names
+        columns = {
+            "description": [tree[name].description if name in tree else remarks.COMMON_CAUSE for name in names],
+            "probability": np.where([law is None for law in self._laws.values()], np.nan, self._now[:, OCCURS]),
+            "smallest_order": smallest_orders,
+            **{name: measures.get(name, np.full(len(names), np.nan)) for name in MEASURES},
+        }
+        return pd.DataFrame(columns, index=pd.Index(names, dtype=object))
 
 
 def _with_formulas_settled(tree: Tree, top: str, table: Table, hours: float, histogram: str | None) -> Tree:
@@ -208,13 +239,6 @@ def _with_formulas_settled(tree: Tree, top: str, table: Table, hours: float, his
             problem = table.problem(element.row, "probability_formula", f"after {hours:g} hours {error}")
             raise InputError(replace(problem, kind=SETTING_QUESTION)) from None
     return {**tree, **settled}
-
-
-def _at_lower_bounds(now: Floats, names: Sequence[str], modules: Mapping[str, Module], hours: float) -> Floats:
-    lowest = now.copy()
-    for name, module in modules.items():
-        lowest[names.index(name)] = module.lower_bound(np.array([hours]))[0]
-    return lowest
 
 
 def _check_settings(hours: float, allocate: float | None, cut_sets: int) -> None:

@@ -13,20 +13,30 @@ from engine.solvers.bdd.store import NodePool
 
 # A tree that one order solves in so few steps needs no other order tried.
 _STEPS_ALONE = 25_000
+# The last order is seldom better than the one before it, unless the others are far too slow.
+_STEPS_BEFORE_LAST_ORDER = 1_000_000
 # The order that is furthest along takes this many steps for each of another's.
 _STEPS_OF_LEADER = 4
-# The first order is most often the best, and leads unless another has done this much more of its program.
-_HEAD_START = 0.03
+# The first order is most often the best, so at first another leads only by doing this much more of its program.
+_HEAD_START, _STEPS_WITH_HEAD_START = 0.03, 500_000
 
 
 def build(logic: Logic, monitor: Monitor) -> Diagram:
     """The first order to finish is kept, since any can be a thousand times better than the others."""
+    *early, late = ORDERINGS.values()
     attempts = []
-    for ordering in ORDERINGS.values():
+    for ordering in early:
         attempts.append(_Attempt(write_program(logic, ordering, monitor)))
         if attempts[-1].store.finish_within(_STEPS_ALONE, monitor.check):
             break
+    has_joined = False
     while not (done := [attempt for attempt in attempts if attempt.store.is_done]):
+        steps = sum(attempt.store.steps for attempt in attempts)
+        if steps > limits.EXACT_STEPS:
+            raise TooEntangledError
+        if steps > _STEPS_BEFORE_LAST_ORDER and not has_joined:
+            attempts.append(_Attempt(write_program(logic, late, monitor)))
+            has_joined = True
         _advance_one(attempts, monitor)
     first = done[0]
     attempts.clear()
@@ -61,7 +71,8 @@ class _Attempt:
 
 def _advance_one(attempts: list[_Attempt], monitor: Monitor) -> None:
     """Advances one attempt, and drops one when together they hold too many nodes."""
-    leader = max(attempts, key=lambda each: each.store.share_done + _HEAD_START * (each is attempts[0]))
+    head_start = _HEAD_START if attempts[0].store.steps < _STEPS_WITH_HEAD_START else 0.0
+    leader = max(attempts, key=lambda each: each.store.share_done + head_start * (each is attempts[0]))
     store = min(attempts, key=lambda r: r.store.steps / (_STEPS_OF_LEADER if r is leader else 1)).store
     nodes = sum(attempt.store.size for attempt in attempts)
     if store.will_compile:

@@ -24,5 +24,7 @@ MAX_FORMULA_PARTS = 500
 # Past these steps a figure is left out with a note, and the analysis goes on.
 FUSSELL_VESELY_STEPS = 1_500_000
 GATE_PROBABILITY_STEPS = 2_000_000
+EXACT_STEPS = 300_000_000
+"""Past these, as past MAX_NODES, a tree gets bounds."""
 BOUNDING_STEPS = 60_000_000
-"""Past these, the bounds of a tree that passed MAX_NODES are narrowed no further."""
+"""Past these, the bounds are narrowed no further."""

@@ -38,7 +38,7 @@ class Logic:
         """The terms under the top, each after its inputs."""
         return bottom_up([self.top], lambda term: self.terms[term].inputs)
 
-    @property
+    @cached_property
     def has_negation(self) -> bool:
         negating = {place for place, term in enumerate(self.terms) if term.kind in ("not", "xor")}
         return bool(negating) and not negating.isdisjoint(self.order)

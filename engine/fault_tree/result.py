@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.errors import InputError, short_repr
+from engine.errors import InputError, LimitError, short_repr
 from engine.fault_tree.blocks import Blocks
 from engine.fault_tree.causes import Causes
 from engine.fault_tree.construction import term_probabilities
-from engine.fault_tree.dynamic.exploration import TooManyStatesError
 from engine.fault_tree.dynamic.module import Module
 from engine.fault_tree.laws import Laws, from_probabilities
 from engine.fault_tree.lifetime import Timeline
@@ -196,5 +195,5 @@ class FaultTreeResult:
 def _without(module: Module, event: str, hours: float) -> float:
     try:
         return float(module.with_factors({event: 0.0}, Monitor()).at(np.array([hours]))[0, OCCURS])
-    except (TooManyStatesError, InputError):
+    except LimitError:
         return math.nan

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import quoted
+from engine.errors import LimitError, quoted
 from engine.evidence import SAMPLES, Sampled, Unsampled, limits
 from engine.evidence.intervals import SAMPLING, past_limit
 from engine.evidence.propagation import too_much_work
 from engine.fault_tree.causes import groups_of, shares_by_size, splits_probability
-from engine.fault_tree.dynamic.exploration import TooManyStatesError
 from engine.fault_tree.dynamic.module import Module
 from engine.fault_tree.laws import Law, Laws
 from engine.fault_tree.monitor import Monitor
@@ -114,7 +113,7 @@ def _solved_apart(module: Module, events: Collection[str], progress: Progress) -
         return None
     try:
         return Module.solve(module.top, module.parts, Monitor(progress), events)
-    except TooManyStatesError:
+    except LimitError:
         return None
 
 

@@ -6,7 +6,7 @@ import random
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from engine.fault_tree import TABLES, analyse, limits, read_galileo, write_galileo, write_open_psa
@@ -15,7 +15,9 @@ from engine.fault_tree.editing import Editor, ElementInput
 from engine.fault_tree.sampling import sample_top
 from engine.tables.checking import check
 from reliscope import paths
+from reliscope.methods.fault_tree import picture
 from reliscope.methods.fault_tree.answer import answer
+from reliscope.methods.fault_tree.exhibits import exhibits
 from reliscope.views.verdicts import Call
 from tests.fault_tree.dynamic_trees import random_dynamic_tree
 from tests.fault_tree.trees import solve
@@ -71,6 +73,8 @@ def test_the_cascaded_pand_system_of_boudali_and_dugan():
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**9))
+@example(142)  # An instant ends when its last dependent no longer matters.
+@example(867)  # A vote that can never occur stays so.
 def test_a_simulation_agrees(seed):
     tree, rng, runs = random_dynamic_tree(seed), random.Random(seed), 1000
     result = solve(tree.csv, hours=700)
@@ -144,6 +148,15 @@ def test_uncertain_rates_are_sampled_through_the_chain():
     assert sample_top(result, {}).success == pytest.approx((2 * np.exp(-a) - a * math.exp(-2)) / (2 - a), abs=1e-9)
 
 
+@pytest.mark.parametrize("gate", ["spare", "and"])
+def test_samples_without_spread_give_the_exact_figure_with_common_causes(gate):
+    rows = "".join(f"\n{name},event,,0.001,0.5,G,MGL,0.2;0.3,1" for name in "ABC")
+    result = solve(
+        f"name,type,inputs,rate,dormancy,ccf_group,ccf_model,ccf_factors,EF\nTop,{gate},A;B;C{rows}", hours=500
+    )
+    assert sample_top(result, {}).failure == pytest.approx(result.probability, rel=1e-9)
+
+
 @pytest.mark.parametrize(
     ("rows", "fragments"),
     [
@@ -210,3 +223,10 @@ def test_the_editor_puts_a_rule_beside_the_tree_and_deletes_it():
     assert analyse([check(Editor(with_rule).delete("Order"), table.spec)], 1000).probability == pytest.approx(
         q(1) * q(2)
     )
+
+
+def test_the_report_draws_the_gates_and_the_rules_beside_the_tree():
+    result = solve(FAILOVER, hours=720)
+    titles = [getattr(each, "title", "") for each in exhibits(result, None)]
+    assert {"Rules outside the tree", "Events in the dynamic modules"} <= set(titles)
+    assert all(f">{mark}<" in picture.svg(result) for mark in ("SPARE", "PAND", "FDEP", "Storage"))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.errors import LimitError
 from engine.fault_tree import limits
 from engine.fault_tree.dynamic.rules import CLAIMS, Rules
 from engine.fault_tree.dynamic.structure import Structure
@@ -22,7 +23,7 @@ _CELLS = 4_000_000
 _CELLS_PER_COMPARISON = 30
 
 
-class TooManyStatesError(Exception):
+class TooManyStatesError(LimitError):
     pass
 
 
@@ -70,7 +71,7 @@ def explore(structure: Structure, monitor: Monitor) -> Explored:
             len(numbers) > limits.MAX_DYNAMIC_STATES
             or cells + _CELLS_PER_COMPARISON * rules.comparisons > limits.MAX_DYNAMIC_WORK
         ):
-            raise TooManyStatesError
+            raise TooManyStatesError(f"A dynamic module passes the limit of {limits.MAX_DYNAMIC_STATES:,} states.")
         monitor.check(f"Following the order of failures: {len(numbers):,} states")
     return _chain(rules, len(numbers), start, *np.concatenate(edges, axis=1))
 
