@@ -17,6 +17,8 @@ def fault_tree(
     cut_sets: int = 100,
     ends: str | None = None,
     histogram: str | None = None,
+    one_failure: str | None = None,
+    separate_copies: str | None = None,
     decimal: DecimalMark | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
@@ -40,6 +42,8 @@ def fault_tree(
         For a block diagram with several last blocks: whether "any" or "all" of them are needed.
     histogram
         Whether an Open-PSA histogram is read as in the "standard" or as in "scram".
+    one_failure, separate_copies
+        Links that several events share, separated by semicolons. Only a project has links.
     decimal, columns, encoding
         How to read the tables, where that is not plain from them. See docs/python.md.
 
@@ -69,5 +73,7 @@ def fault_tree(
         "cut_sets": cut_sets,
         "ends": ends,
         "histogram": histogram,
+        "one_failure": one_failure,
+        "separate_copies": separate_copies,
     }
     return Result(run(METHOD, tables, settings, decimal, columns, encoding))
