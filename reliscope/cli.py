@@ -10,7 +10,6 @@ from dataclasses import replace
 from engine import InputError, ReliscopeError
 from reliscope import paths
 from reliscope.release import VERSION
-from reliscope.views import console
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -21,7 +20,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
         words.insert(0, "serve")
-    console.spell_out_missing_signs()
+    if words[0] != "serve":
+        from reliscope.views import console  # Slow to import, and the server is another process.
+
+        console.spell_out_missing_signs()
     arguments = _parser(words[0]).parse_args(words)
     try:
         return arguments.run(arguments)

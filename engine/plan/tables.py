@@ -97,7 +97,8 @@ ACTIONS = TableSpec(
         ),
         *scope.COLUMNS,
     ),
-    needs=(("action", "effect"),),
+    # A log of incidents can have a Component and an Action too, but has no Cost.
+    needs=(("action", "effect"), ("cost", "ast")),
     shapes=(Shape("actions that are described in words", described_actions),),
     starter=(("Tool", "Effect", "Cost"), ("Search", "40%", "5000")),
 )

@@ -72,6 +72,21 @@ def test_a_plan_gives_the_figure_and_the_samples_of_the_changed_project(key, tod
         np.testing.assert_allclose(figure.sampled.failure, page.sampled.failure, 1e-5)
 
 
+@pytest.mark.parametrize(
+    ("tools", "action", "today", "changed"),
+    [
+        ("Tool,Module,Failures,Test hours\nA,m,2,{}\nA,n,0,900\n", "A,m,cut,50%", 500, 1000),
+        ("Tool,Module,Failure rate,Error factor\nA,m,{},\nA,n,0.01,3\n", "A,m,cut,50%", 0.02, 0.01),
+        ("Tool,Chance of failure,Error factor,Retries,Calls\nA,{},3,1,5\n", "A,,cut,50%", 2e-7, 1e-7),
+    ],
+)
+def test_a_cut_keeps_the_doubt_of_its_own_module(tools, action, today, changed):
+    actions = own("plan", f"Tool,Module,Action,Effect,Cost\n{action},1\n")
+    figure = planned(profile=own("profile", tools.format(today)), plan=actions).result.joint.plan.figures["profile"]
+    page = Solver(project(profile=own("profile", tools.format(changed)))).outcome(registry.load("profile"))
+    np.testing.assert_allclose(figure.sampled.failure, page.sampled.failure, 1e-4)
+
+
 def test_a_chain_of_her_own_is_up_longer_or_down_for_less():
     markov = own("markov", CHAIN[0], CHAIN[1].format(0.01, 0.5))
     name = next(iter(Solver(project(markov=markov)).outcome(registry.load("markov")).result.components))

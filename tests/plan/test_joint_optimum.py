@@ -9,6 +9,10 @@ from hypothesis import strategies as st
 
 from engine.plan import limits
 from engine.plan.joint import search
+from engine.plan.joint.analysis import analyse
+from engine.plan.joint.project import Solved
+from engine.progress import Progress
+from tests.plan import reference
 from tests.plan.linked_projects import LinkedProject
 
 
@@ -50,7 +54,8 @@ def test_the_plan_is_the_cheapest_or_else_the_closest(seed, budget):
     def shortfall(of):
         """The share of each gap that is left, in −ln R."""
         rows = (
-            [-math.log1p(-each[key]) for each in (of, system.plans[0][1], system.allowed)] for key in system.missed(of)
+            [-math.log(max(1 - each[key], 1e-300)) for each in (of, system.plans[0][1], system.allowed)]
+            for key in system.missed(of)
         )
         return sum((after - most) / (today - most if today > most else most) for after, today, most in rows)
 
@@ -69,3 +74,22 @@ def test_a_search_that_runs_out_of_room_still_states_a_true_gap(seed):
     cheapest = min(cost for cost, each in affordable if not system.missed(each))
     assert joint.plan.cost * (1 - joint.plan.gap) <= cheapest + 1e-9
     assert not joint.plan.proven or joint.plan.cost == cheapest
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_modules_and_extreme_rates_are_planned_as_by_brute_force(seed, monkeypatch):
+    system, given_tables = reference.random_system(seed), []
+    monkeypatch.setattr(reference.plan, "analyse", lambda *arguments: given_tables.extend(arguments))
+    monkeypatch.setattr(limits, "ENUMERATED_CELLS", 0)
+    monkeypatch.setattr(search, "improved", lambda problem, *_: problem.starts)
+    system.solve()
+    (actions,), profile = given_tables
+    plans = system.every_plan()
+    budget, target = round(plans[len(plans) // 3][0], 2), 1 - plans[len(plans) // 2][1] * 1.000001 - 1e-12
+    best = analyse(Solved(targets={"profile": None}, profile=profile), actions, budget, None, Progress()).plan
+    least = min(failure for cost, failure in plans if cost <= budget + 1e-9)
+    assert best.figures["profile"].failure == pytest.approx(least, rel=1e-8, abs=0)
+    cheapest = analyse(Solved(targets={"profile": target}, profile=profile), actions, None, None, Progress()).plan
+    assert cheapest.cost == pytest.approx(min(cost for cost, failure in plans if failure <= 1 - target))
+    assert best.proven
+    assert cheapest.proven

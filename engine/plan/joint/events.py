@@ -7,12 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from engine.errors import LimitError, quoted
+from engine.errors import quoted
 from engine.evidence import SAMPLES, Sampled, Unsampled
 from engine.evidence.propagation import too_much_work
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.causes import find_causes, groups_of, model_of, splits_probability
-from engine.fault_tree.dynamic.exploration import TooManyStatesError
 from engine.fault_tree.dynamic.module import Module
 from engine.fault_tree.laws import Law, Laws
 from engine.fault_tree.monitor import Monitor
@@ -211,14 +210,8 @@ class Events:
         )
         factors = {event: factor for event, factor in rates if factor != 1}
         if factors and (key := (name, *factors.items())) not in self._solved:
-            try:
-                # Only the latest are kept, since a chain can be large.
-                self._solved = {**dict(list(self._solved.items())[-8:]), key: module.with_factors(factors, Monitor())}
-            except TooManyStatesError:
-                cure = "Remove the actions on its events, or split it."
-                raise LimitError(
-                    f"With unlike rates, the chain of {quoted(name)} has too many states. {cure}"
-                ) from None
+            # Only the latest are kept, since a chain can be large.
+            self._solved = {**dict(list(self._solved.items())[-8:]), key: module.with_factors(factors, Monitor())}
         return self._solved[key] if factors else module
 
     def _chances(self, unit: _Unit, taken: Taken) -> Floats:

@@ -98,7 +98,12 @@ class Planning:
         return _MEASURES.get(key) or ("Availability" if system and system.availability else "Reliability")
 
     def reading(self, key: str, figure: Figure) -> str:
-        return _estimate(key, figure, self.joint.project.solved.targets[key]).text
+        text = _estimate(key, replace(figure, sampled=None), self.joint.project.solved.targets[key]).text
+        return f"at most {text}" if self.is_upper_bound(key) else text
+
+    def is_upper_bound(self, key: str) -> bool:
+        tree = self.joint.project.solved.tree
+        return key == FAULT_TREE and bool(tree and tree.bounds)
 
     def prevented(self, steps: Sequence[Step]) -> dict[str, Floats]:
         """By method, the share of today's failures that each of these steps prevents alone."""
@@ -197,6 +202,8 @@ def _verdict(planning: Planning, key: str, on_its_page: Verdict | None, progress
     if math.isclose(loss(joint.plan.figures[key]), loss(joint.now.figures[key]), rel_tol=1e-12):
         return verdict
     planned = replace(_estimate(key, joint.plan.figures[key], target), met=key not in joint.plan.missed)
+    if planning.is_upper_bound(key):
+        planned = replace(planned, text=f"at most {planned.text}", straddles=not planned.met)
     return replace(verdict, met=planned.met, planned=planned, condition=WITH_THE_PLAN)
 
 

@@ -62,7 +62,7 @@ def shortfall(target: PlannedTarget) -> str:
         return f"{target.title} has no figure to judge"
     text = f"{target.title} ends at {after.text} against {verdict.target.removeprefix('of ')}"
     allowed, actual = (verdict.goal, after.value) if verdict.at_most else (1 - (verdict.goal or 0), 1 - after.value)
-    if not allowed or target.key == READINESS or not actual > allowed:
+    if not allowed or target.key == READINESS or after.straddles or not actual > allowed:
         return text
     ratio = actual / allowed
     excess = (

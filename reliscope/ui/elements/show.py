@@ -136,6 +136,10 @@ def _wide_enough(view: Graph) -> Any:
     )
     width = min(max(places, default=0) - min(places, default=0) + _NODE_WIDTH, _WIDEST_GRAPH)
     rules = f".st-key-{key} > div {{ overflow-x: auto; }} .st-key-{key} iframe {{ min-width: {0.9 * width:.0f}px; }}"
-    rules += f'.st-key-{key}::before {{ content: "Drag sideways to see all of it."; font-size: 13px; }}' * (width > 400)
+    rules += f'.st-key-{key}::before {{ content: "Scroll sideways to see all of it."; font-size: 13px; }}' * (
+        width > 400
+    )
+    # The graph would swallow a swipe.
+    rules += f"@media (pointer: coarse) {{ .st-key-{key} iframe {{ pointer-events: none; }} }}" * (width > 400)
     st.html(f"<style>@media (max-width: 800px) {{ {rules} }}</style>")
     return st.container(key=key)
