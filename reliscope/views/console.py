@@ -1,6 +1,6 @@
 """Output for a console or a file in a legacy code page, which lacks the signs in our figures."""
 
-import codecs
+import io
 import sys
 import unicodedata
 
@@ -11,22 +11,22 @@ _PLAIN = {
     **{"“": '"', "”": '"', "’": "'", "…": "...", "½": "1/2", "✓": "yes", "\u2060": ""},
     **{"λ": "lambda", "μ": "mu", "β": "beta", "δ": "delta", "φ": "phi", "χ": "chi"},
 }
-_HANDLER = "reliscope-plain"
+
+
+class _LegacyStream(io.TextIOWrapper):
+    def write(self, text: str) -> int:
+        # Whole powers, since a code page may have ¹ but not ⁴.
+        spelled = SUPERSCRIPT.sub(lambda power: f"^{unicodedata.normalize('NFKC', power[0])}", text)
+        lacking = {ord(sign): plain for sign, plain in _PLAIN.items() if not sign.encode(self.encoding, "ignore")}
+        super().write(spelled.translate(lacking))
+        return len(text)
 
 
 def spell_out_missing_signs() -> None:
     """7×10⁻⁴ becomes 7×10^-4 where it must. A letter of a name that the code page lacks is written as its number."""
-    codecs.register_error(_HANDLER, _plain)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors=_HANDLER)
-
-
-def _plain(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    text, start = error.object, error.start
-    if power := SUPERSCRIPT.match(text, start):
-        # The code page may have had the first digits, as in 10¹⁴. They are written by now, so no caret can precede them.
-        caret = "" if start and SUPERSCRIPT.match(text, start - 1) else "^"
-        return caret + unicodedata.normalize("NFKC", power[0]).replace("−", "-"), power.end()
-    return _PLAIN.get(text[start], text[start].encode("ascii", "backslashreplace").decode()), start + 1
+    for name in ("stdout", "stderr"):
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+            if not "⁻".encode(stream.encoding, "ignore"):
+                options = (stream.encoding, stream.errors, None, stream.line_buffering)
+                setattr(sys, name, _LegacyStream(stream.detach(), *options))
