@@ -152,7 +152,11 @@ class Standing:
             elif worst and worst.settled_by:
                 text = f"Get more test evidence on {worst.settled_by}."
             found.append(((_URGENCY.index(finding.status), worst.margin if worst else 0.0), finding.method, text))
-        return [(method, text) for _, method, text in sorted(found, key=lambda each: each[0]) if text]
+        # One step can help several pages, and is listed for the most urgent.
+        first: dict[str, Method[Any]] = {}
+        for _, method, text in sorted(found, key=lambda each: each[0]):
+            first.setdefault(text, method)
+        return [(method, text) for text, method in first.items() if text]
 
     @property
     def plan(self) -> PlanSummary | None:

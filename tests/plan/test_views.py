@@ -90,7 +90,7 @@ def test_the_first_step_is_also_in_the_users_own_words():
     page = Page("plan", project(profile=own("profile", TOOLS))).upload(
         "Tool,Effect,Cost,Description\nx,50%,10,Cache the tiles\n"
     )
-    assert "First: Cache the tiles: cut the rate of tool x by 50%, for 10." in page.text
+    assert "First step: Cache the tiles: cut the rate of tool x by 50%, for 10." in page.text
 
 
 def test_the_plan_follows_a_new_target_of_another_page():

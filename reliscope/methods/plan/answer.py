@@ -136,7 +136,7 @@ def _advice(planning: Planning) -> str:
             else cure
         )
     if first := to_do(planning)[:1]:
-        return f"First: {first[0].text}{first[0].cost and f', for {first[0].cost}'}."
+        return f"First step: {first[0].text}{first[0].cost and f', for {first[0].cost}'}."
     if planning.targets:
         return "A higher target would give a plan."
     return f"The cheapest costs {amount(min(s.cost for s in joint.unlimited.steps))}." if joint.unlimited else ""
@@ -221,7 +221,7 @@ def _warnings(planning: Planning) -> tuple[str, ...]:
 def _needed_cut(result: PlanResult) -> str:
     needed = suggested(result.needed_cuts)
     count = len(needed.tools)
-    whose = f"the rate of {wording.tools(needed)}" if count == 1 else f"the rates of the top {count:,} tools"
+    whose = f"the rate of {wording.tools(result, needed)}" if count == 1 else f"the rates of the top {count:,} tools"
     return f"To {wording.goal(result)}, cut {whose} by {wording.share_rounded_up(needed.cut)}."
 
 
@@ -251,4 +251,4 @@ def _without_costs(planning: Planning) -> Answer:
         KeyFigure("Cut needed", cut, help="The same share of each of these tools' failure rates."),
         KeyFigure("Tools to improve", f"{count:,}", f"of {len(result.profile.asts):,}"),
     )
-    return Answer(_needed_cut(result), f"Improve {wording.tools(needed)}.", figures, verdict, (*others, advice))
+    return Answer(_needed_cut(result), f"Improve {wording.tools(result, needed)}.", figures, verdict, (*others, advice))

@@ -95,6 +95,7 @@ def value_for_money(planning: Planning) -> go.Figure:
             x=[prices[action] for action in actions],
             y=[shown.index(action) for action in actions],
             orientation="h",
+            width=0.8,
             name=name,
             marker_color=colour,
             text=["✓" if is_in else ""] * len(actions),
@@ -111,7 +112,7 @@ def value_for_money(planning: Planning) -> go.Figure:
                 for action in actions
             ],
         )
-    labels = charts.named_axis((wording.brief(action) for action in shown), 34)
+    labels = charts.named_axis((wording.brief(action, project) for action in shown), 40)
     return chart.update_layout(barmode="overlay", xaxis=PLAIN_TICKS, yaxis={**labels, "autorange": "reversed"})
 
 
@@ -130,7 +131,7 @@ def needed_cuts(result: PlanResult) -> go.Figure:
         hoverinfo="text",
         hovertext=[
             charts.hover(
-                wording.tools(needed, 10),
+                wording.tools(result, needed, 5),
                 f"Cut needed: {wording.share_rounded_up(needed.cut)}",
                 f"Reliability if they never failed: {wording.at_loss(needed.best_loss, result.target)}",
             )

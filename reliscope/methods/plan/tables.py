@@ -110,7 +110,7 @@ def needed_cuts(result: PlanResult) -> ResultTable:
     frame = pd.DataFrame(
         {
             "Top tools": [len(needed.tools) for needed in cuts],
-            "Which": [wording.tools(needed, 10) for needed in cuts],
+            "Which": [wording.tools(result, needed) for needed in cuts],
             "Cut needed": [needed.cut for needed in cuts],
             "Reliability if perfect": [math.exp(-needed.best_loss) for needed in cuts],
             "Fails if perfect": [-math.expm1(-needed.best_loss) for needed in cuts],

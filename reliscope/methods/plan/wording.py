@@ -43,9 +43,10 @@ def sentence(step: Step, project: JoinedProject) -> str:
     return text[0].upper() + text[1:]
 
 
-def brief(step: Step) -> str:
+def brief(step: Step, project: JoinedProject) -> str:
     """For a chart's axis."""
-    name = shortened(step.name, 20) + (f"/{shortened(step.module, 6)}" if step.module else "")
+    description = project.tools.profile.asts.at[step.name, "description"] if project.tools and step.kind == TOOL else ""
+    name = shortened(f"{step.name}{step.module and f'/{step.module}'} {description}".strip(), 22)
     return f"{name}: {'repair' if step.action == FASTER_REPAIR else step.action} {share(step.effect)}"
 
 
@@ -99,8 +100,9 @@ def share_rounded_up(cut: float) -> str:
     return f"{percent.normalize():f}%"
 
 
-def tools(needed: NeededCut, most: int = 5) -> str:
-    names = [shortened(name, 30) for name in needed.tools[: most + 1]] + list(needed.tools[most + 1 :])
+def tools(result: PlanResult, needed: NeededCut, most: int = 3) -> str:
+    names = [described(name, result.profile.asts.at[name, "description"]) for name in needed.tools[: most + 1]]
+    names += needed.tools[most + 1 :]
     return f"{'tool' if len(names) == 1 else 'tools'} {listed(names, most)}"
 
 
