@@ -15,10 +15,23 @@ def prepare() -> None:
     import scipy.linalg  # noqa: F401  Only a library that is loaded can be limited.
     from threadpoolctl import threadpool_limits
 
+    from engine.solvers.bdd import backend
+
     # The matrices are small, and idle BLAS threads spin on the cores that other visitors need.
     threadpool_limits(1)
     workarounds.keep_replies_through_reruns()
     workarounds.never_look_up_outside_address()
+    if backend.can_compile() and not backend.is_compiled():
+        # It compiles the solver's loops, so that no visitor waits for that.
+        threading.Thread(target=_start_worker, daemon=True).start()
+
+
+def _start_worker() -> None:
+    from reliscope.runtime.pool import POOL
+
+    # The first visitor's page comes first.
+    time.sleep(_SECONDS_BEFORE_WORKER)
+    POOL.start_idle_worker()
 
 
 def _main() -> None:
@@ -28,7 +41,6 @@ def _main() -> None:
 
     from reliscope import registry
     from reliscope.projects.example import example_outcome, example_project
-    from reliscope.runtime.pool import POOL
 
     def solve_example() -> None:
         try:
@@ -37,9 +49,7 @@ def _main() -> None:
         finally:
             gc.freeze()
             gc.enable()
-        # The first visitor's page comes first.
-        time.sleep(_SECONDS_BEFORE_WORKER)
-        POOL.start_idle_worker()
+        _start_worker()
 
     workarounds.ignore_pages_folder()
     workarounds.never_look_up_outside_address()
