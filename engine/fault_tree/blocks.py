@@ -66,11 +66,6 @@ def read_blocks(table: Table, ends: str | None, monitor: Monitor) -> tuple[Block
     return Blocks({name: after[name] for name in order}, needed, last, ends == "all"), tree
 
 
-def end_blocks(table: Table) -> tuple[str, ...]:
-    """Those that no block comes after."""
-    return _ends(_links(table, dict.fromkeys(table.frame["name"].tolist()), Problems())[0])
-
-
 def _ends(after: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:
     followed = {name for names in after.values() for name in names}
     return tuple(name for name in after if name not in followed)

@@ -1,4 +1,4 @@
-"""How large a fault tree may be. docs/fault-tree.md lists these for users."""
+"""How large a fault tree may be. docs/limits.md lists these for users."""
 
 MAX_TREE_ROWS = 50_000
 MAX_INPUTS = 500_000

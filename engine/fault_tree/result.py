@@ -100,11 +100,6 @@ class FaultTreeResult:
         return short_repr(self, "top", "bounds" if self.bounds else "probability")
 
     @property
-    def is_static(self) -> bool:
-        """Whether the diagram alone gives the exact answer, from events that are rows or common causes."""
-        return not self.modules and not self.is_truncated
-
-    @property
     def cut_set_count(self) -> int:
         """If the result `is_truncated`, only of those that are listed."""
         return sum(self.cut_sets_by_order.values())
