@@ -102,7 +102,10 @@ class Finding:
         if not self.is_judged:
             return False
         if self.answer is None or not self.answer.verdicts:
-            return self.status is not Status.NO_TARGET
+            # A plan on an example's tools takes the example's target with them.
+            needed = (each for key, each in self.outcome.upstream.needed.items() if key in self.method.needs)
+            is_borrowed = bool(self.example_sources) and any(each.target for each in needed)
+            return self.status is not Status.NO_TARGET or is_borrowed
         return bool(self.example_sources) or not all(verdict.met for verdict in self.answer.verdicts)
 
     @property

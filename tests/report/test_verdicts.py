@@ -75,6 +75,10 @@ def test_spares_that_are_yet_to_be_bought_meet_nothing_here_or_in_a_linked_tree(
         assert 0 < marks.value < bullets.TARGET_AT < marks.planned < 1
 
 
+def test_a_plan_on_the_examples_tools_does_not_pass_the_check():
+    assert standing(**SPARES, plan=own("plan", "Tool,Effect,Cost\n4.3,60%,5\n")).fails
+
+
 def test_spares_on_hand_count_today():
     on_hand = own("redundancy", "Subsystem,Cost,Failure rate,On hand\nS,5,0.001,1\n", hours="100", target="0.99")
     assert standing(redundancy=on_hand).conclusion == "1 of 1 target met."

@@ -130,16 +130,18 @@ def graph(view: Graph) -> str | None:
 
 def _wide_enough(view: Graph) -> Any:
     """A graph shrinks to fit its frame. On a narrow screen the frame scrolls instead, so the labels stay readable."""
-    places, key = (
-        [node.style.get("x", 0) for node in view.nodes],
-        f"graph-{zlib.crc32(view.title.encode(errors='replace'))}",
+    places = [node.style.get("x", 0) for node in view.nodes]
+    width = 0.9 * min(max(places, default=0) - min(places, default=0) + _NODE_WIDTH, _WIDEST_GRAPH)
+    key = f"graph-{zlib.crc32(view.title.encode(errors='replace'))}"
+    frame = st.container(key=key, gap=None)
+    # The hint takes the keyboard's focus, and the graph must not swallow a swipe.
+    frame.html(
+        f"""<style>.st-key-{key} .hint {{ display: none; font-size: 13px; }}
+        @media (max-width: {min(width, 800):.0f}px) {{
+          .st-key-{key} {{ overflow-x: auto; }}
+          .st-key-{key} > :last-child {{ min-width: {width:.0f}px; }}
+          .st-key-{key} .hint {{ display: block; }}
+          @media (pointer: coarse) {{ .st-key-{key} iframe {{ pointer-events: none; }} }}
+        }}</style><div class="hint" tabindex="0">Scroll sideways to see all of it.</div>"""
     )
-    width = min(max(places, default=0) - min(places, default=0) + _NODE_WIDTH, _WIDEST_GRAPH)
-    rules = f".st-key-{key} > div {{ overflow-x: auto; }} .st-key-{key} iframe {{ min-width: {0.9 * width:.0f}px; }}"
-    rules += f'.st-key-{key}::before {{ content: "Scroll sideways to see all of it."; font-size: 13px; }}' * (
-        width > 400
-    )
-    # The graph would swallow a swipe.
-    rules += f"@media (pointer: coarse) {{ .st-key-{key} iframe {{ pointer-events: none; }} }}" * (width > 400)
-    st.html(f"<style>@media (max-width: 800px) {{ {rules} }}</style>")
-    return st.container(key=key)
+    return frame
