@@ -10,7 +10,7 @@ from engine.errors import Option, Problem, listed_names, quoted
 from engine.evidence.columns import evidence_notes
 from engine.fault_tree.dynamic.module import Module
 from engine.fault_tree.laws import Law
-from engine.fault_tree.tree import SETTING_QUESTION, Element, Tree, subtrees, uses_parents
+from engine.fault_tree.tree import BEFORE_RELIABILITY, SETTING_QUESTION, Element, Tree, subtrees, uses_parents
 from engine.tables.cells.votes import read_vote
 from engine.tables.table import Table
 from engine.tables.vocabulary import period_of_chance, period_text
@@ -126,6 +126,14 @@ def _on_the_spares(tree: Tree, used: Container[str]) -> Iterable[str]:
 
 def on_the_reading(tree: Tree, table: Table, used: Container[str]) -> Iterable[str]:
     """What could have been meant otherwise, and so stands beside the answer."""
+    if "reliability" in table.positions:
+        stated = table.frame[table.frame["reliability"].notna()]
+        has_other = (stated[list(BEFORE_RELIABILITY)].notna() & (stated[list(BEFORE_RELIABILITY)] != "")).any(axis=1)
+        if names := stated["name"][has_other].tolist():
+            yield (
+                f"{quoted(table.heading('reliability'))} was not used where a block also has a probability, a rate or "
+                f"a lifetime: {listed_names(names)}."
+            )
     if period := period_of_chance(heading := table.heading("probability")):
         span, is_timed = period_text(period), table.frame[["failure_rate", "scale"]].notna().any(axis=None)
         yield (

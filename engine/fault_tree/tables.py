@@ -357,6 +357,15 @@ BLOCKS = TableSpec(
             if column.name not in _ONLY_OF_A_TREE
         ),
         Column(
+            "reliability",
+            "Reliability",
+            Kind.PROBABILITY,
+            "In place of a probability: the chance that the block works, whatever the mission time.",
+            aliases=("availability", "chance of success", "probability of success", "success probability"),
+            worse="low",
+            on_request=True,
+        ),
+        Column(
             "number",
             "Number",
             Kind.TEXT,

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -23,6 +24,8 @@ from engine.tables.table import Table
 SETTING_QUESTION = "fault-tree-setting"
 """The kind of a problem that a setting cures. The table is sound."""
 LAW_COLUMNS = tuple(field.name for field in fields(Law) if field.name not in ("share", "curve"))
+BEFORE_RELIABILITY = ("probability", "failure_rate", "failures", "shape", "probability_formula")
+"""A block with one of these does not use its reliability."""
 _GROUP_COLUMNS = ("ccf_group", "beta", "beta_of", "ccf_model", "ccf_factors")
 _PLAIN_COLUMNS = frozenset(("name", "type", "description", "dormancy", *_GROUP_COLUMNS))
 COLUMNS_OF = {
@@ -94,6 +97,11 @@ def read_events(table: Table, problems: Problems, monitor: Monitor) -> dict[str,
     """The rows of a block diagram, each as an event."""
     _refuse_too_large(table, "comes_after")
     rows = _rows(table, ("comes_after", "k", "number"), monitor)
+    for given in rows.values():
+        works = given.pop("reliability", None)
+        if works is not None and given.keys().isdisjoint(BEFORE_RELIABILITY):
+            # In decimal, so that many nines keep their digits.
+            given["probability"] = float(1 - Decimal(repr(works)))
     return _elements(table, {row: {**given, "type": "event"} for row, given in rows.items()}, {}, problems, monitor)
 
 

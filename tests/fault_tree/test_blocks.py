@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from engine.fault_tree import TABLES, analyse, read_open_psa, write_open_psa
 from reliscope.methods.fault_tree import block_picture
+from reliscope.methods.fault_tree.answer import answer
 from tests.fault_tree.trees import solve
 from tests.helpers import Page, command, read, refusal
 from tests.project.building import linked_project, outcome
@@ -48,6 +49,19 @@ def test_the_probability_is_that_of_enumeration(seed, count, ends):
 def test_predecessors_can_be_the_numbers_of_a_project_plan():
     result = solve('ID,Component,Predecessors,MTBF (h)\n1,A,-,1000\n2,B,1,500\n3,C,"1,2",250', hours=10)
     assert (result.mttf, sorted(result.single_points)) == (pytest.approx(200), ["A", "C"])
+
+
+@pytest.mark.parametrize("heading", ["Reliability", "Availability"])
+def test_a_block_can_give_its_chance_of_working(heading):
+    header = f"Block,Comes after,{heading},MTBF (h)\n"
+    result = solve(header + "A,,99%,\nB,A,0.9,\nC,A,,1000\nD,B;C,1,", hours=100)
+    assert result.reliability == pytest.approx(0.99 * (1 - 0.1 * (1 - math.exp(-0.1))))
+    assert solve(header + "A,,0.999999999999,\nB,A,1,").probability == pytest.approx(1e-12, rel=1e-9, abs=0)
+    both = solve(header + "A,,0.5,1000\nB,A,0.9,", hours=100)
+    assert both.reliability == pytest.approx(0.9 * math.exp(-0.1))
+    assert answer(both).warnings == (
+        f'"{heading}" was not used where a block also has a probability, a rate or a lifetime: "A".',
+    )
 
 
 @pytest.mark.parametrize(
