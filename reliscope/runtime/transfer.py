@@ -7,6 +7,7 @@ Tables, inputs and outcomes are immutable and compared by identity. Those that a
 therefore come back as the sender's own objects, not as copies.
 """
 
+import io
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -71,7 +72,7 @@ class _PackedList(Sequence[Any]):
 
     def __init__(self, items: Sequence[object]) -> None:
         self._size = len(items)
-        self._blocks: list[Any] = [cloudpickle.dumps(items[n : n + _BLOCK]) for n in range(0, len(items), _BLOCK)]
+        self._blocks: list[Any] = [_pickled_apart(items[n : n + _BLOCK]) for n in range(0, len(items), _BLOCK)]
 
     def __len__(self) -> int:
         return self._size
@@ -109,7 +110,26 @@ def _packed(value: Any) -> Any:
     items = value.values() if isinstance(value, dict) else value
     if not all(item is None or isinstance(item, tuple) or _comparison(item) == "value" for item in items):
         return value
-    return _PackedDict(value) if isinstance(value, dict) else _PackedList(value)
+    try:
+        return _PackedDict(value) if isinstance(value, dict) else _PackedList(value)
+    except _HasIdentityError:
+        return value
+
+
+class _HasIdentityError(Exception):
+    """Pickled apart from the rest, the object would come back as a copy, which equals nothing."""
+
+
+class _ValuePickler(cloudpickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        if _comparison(value) == "identity":
+            raise _HasIdentityError
+        return super().reducer_override(value)
+
+
+def _pickled_apart(items: Sequence[object]) -> bytes:
+    _ValuePickler(stream := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(items)
+    return stream.getvalue()
 
 
 def _comparison(value: object) -> str:
