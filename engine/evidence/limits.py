@@ -1,4 +1,4 @@
-"""How much is sampled. Past these a result has no interval, and says so. docs/uncertainty.md lists them for users."""
+"""How much is sampled. Past these a result has no interval, and says so. docs/limits.md lists them for users."""
 
 MAX_UNCERTAIN_VALUES = 2000
 MAX_PROFILES = 1000

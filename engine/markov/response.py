@@ -29,7 +29,7 @@ class PairResponse:
 
     @property
     def limit(self) -> SamplingLimit:
-        return _limit()
+        return sampling_limit()
 
     def losses(self, rates: Floats) -> Floats:
         """−ln of its reliability or long-run availability, for each software failure rate."""
@@ -54,7 +54,7 @@ class EquipmentResponse:
 
     @property
     def limit(self) -> SamplingLimit:
-        return _limit()
+        return sampling_limit()
 
     def losses(self, rates: Floats) -> Floats:
         return interpolated(
@@ -62,7 +62,7 @@ class EquipmentResponse:
         )
 
 
-def _limit() -> SamplingLimit:
+def sampling_limit() -> SamplingLimit:
     return SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
 
 

@@ -1,4 +1,4 @@
-"""How large a problem may be, and how far the search goes. docs/plan.md lists these for users."""
+"""How large a problem may be, and how far the search goes. docs/limits.md lists these for users."""
 
 from engine.errors import LimitError, quoted
 

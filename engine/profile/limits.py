@@ -1,4 +1,4 @@
-"""How large an operational profile may be. docs/profile.md lists these for users."""
+"""How large an operational profile may be. docs/limits.md lists these for users."""
 
 MAX_STEPS = 2_000_000
 MAX_TOOL_RUNS = 20_000_000

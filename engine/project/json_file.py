@@ -1,4 +1,4 @@
-"""The project file: versioned, readable JSON. docs/project.md describes the format."""
+"""The project file: versioned, readable JSON. docs/formats.md describes the format."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""How large a problem may be, and how long the search may go on. docs/redundancy.md lists these for users."""
+"""How large a problem may be, and how long the search may go on. docs/limits.md lists these for users."""
 
 MAX_ROWS = 20_000
 MAX_WORKING_UNITS = 1_000_000

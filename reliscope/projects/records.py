@@ -1,4 +1,4 @@
-"""A project as the browser keeps it, with its steps for Undo. docs/project.md describes the format."""
+"""A project as the browser keeps it, with its steps for Undo. docs/formats.md describes the format."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace

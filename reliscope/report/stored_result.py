@@ -1,4 +1,4 @@
-"""A result in the form that is kept: versioned JSON, which docs/project.md describes."""
+"""A result in the form that is kept: versioned JSON, which docs/formats.md describes."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""How much sharing accepts. docs/sharing.md lists these for users."""
+"""How much sharing accepts. docs/limits.md lists these for users."""
 
 from engine.limits import MEGABYTE
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from engine.errors import quoted
-from engine.evidence import limits
 from engine.evidence.interpolation import interpolated
 from engine.evidence.propagation import Propagated, sample_series
 from engine.links import LinkedValue, SamplingLimit
 from engine.markov import MarkovResult, sensitivity
 from engine.markov.chain import Chain
+from engine.markov.response import sampling_limit
 from engine.markov.tables import COMPONENTS, EQUIPMENT
 from engine.numeric import Floats, Indices
 from engine.plan.joint.parts import COMPONENT, Change, Figure, Links, Slot, Source, Step, Taken, Term, as_loss, slots_of
@@ -42,7 +42,7 @@ class _ChangedPart:
 
     @property
     def limit(self) -> SamplingLimit:
-        return SamplingLimit("components with an uncertain rate", limits.MAX_COMPONENTS)
+        return sampling_limit()
 
     def losses(self, rates: Floats) -> Floats:
         return interpolated(lambda rate: max(as_loss(*self.chances(rate)), 1e-300), rates)
