@@ -10,7 +10,8 @@ from engine.growth.dates import moment
 from engine.growth.limits import MAX_FAILURES
 from engine.growth.periods import Periods, read_periods
 from engine.growth.record import Calendar, Counts, Observed, Reading
-from engine.growth.selection import Selection, left_out_text
+from engine.growth.selection import Selection, remarks_on
+from engine.growth.tables import SERIES
 from engine.growth.tools import rows_by_tool
 from engine.growth.window import Bound, Window, refuse, refuse_empty_window
 from engine.numeric import Floats
@@ -81,7 +82,7 @@ def read_counts(table: Table, selection: Selection, window: Window, length: floa
         )
     counted, names = np.flatnonzero(selection.is_counted), table.frame["tool"]
     tools = rows_by_tool(names.iloc[counted], names[selection.is_tool_kept], table.source)
-    remarks += [f"Rows that are not counted: {left_out_text(selection.reasons)}."] if selection.reasons else []
+    remarks += remarks_on([selection], " rows")
     return Reading(
         whole=(system := observed(counted)),
         tools={name: observed(counted[rows]) for name, rows in tools.items()},
@@ -101,7 +102,7 @@ def _new_failures(table: Table, periods: Periods) -> Floats:
     problems.extend((table.problem(row, column, message) for row in blank), len(blank))
     problems.raise_any()
     in_order = frame.iloc[np.argsort(periods.of_row, kind="stable")]
-    rises = in_order[column].groupby(in_order["tool"]).diff()
+    rises = in_order[column].groupby([in_order[name] for name in SERIES]).diff()
     if column == "cumulative":
         falls = rises.index[rises < 0]
         message = "the running total is lower than in the period before. Correct one of them."

@@ -137,7 +137,10 @@ def read_dates(texts: pd.Series) -> Dates:
 
 def look_like_dates(texts: pd.Series) -> bool:
     """A bare number could be anything, so it does not count."""
-    return bool((~np.isnan(read_dates(texts).year) & texts.str.contains(r"[-/:]|\..*\.| .* ")).mean() > 0.5)
+    dates = read_dates(texts)
+    return bool(
+        (~np.isnan(dates.year + dates.first + dates.second) & texts.str.contains(r"[-/:]|\..*\.| .* ")).mean() > 0.5
+    )
 
 
 def times_of_day(texts: pd.Series) -> Floats:

@@ -1,6 +1,5 @@
 """From the tickets of one or more logs to the failures and outages in the window."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 from engine.errors import InputError, Problem, listed_names
 from engine.growth.dates import moment
 from engine.growth.record import Calendar, Observed, Outages, Reading, Times
-from engine.growth.selection import Selection, left_out_text
+from engine.growth.selection import Selection, remarks_on
 from engine.growth.tickets import read_tickets
 from engine.growth.tools import rows_by_tool
 from engine.growth.window import Window, refuse_empty_window
@@ -55,9 +54,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
         down = chosen[is_down[chosen]]
         return Observed(times, Outages(starts[down], ends[down], last - first) if has_ends else None)
 
-    reasons = sum((Counter(each.reasons) for each in selections), Counter[str]())
-    if reasons:
-        remarks.append(f"Not counted as failures: {left_out_text(reasons)}.")
+    remarks += remarks_on(selections)
     if outside := int((~is_inside).sum()):
         notes.append(f"{outside:,} {'failure lies' if outside == 1 else 'failures lie'} outside the window.")
     if has_ends and (still_open := counted.index[is_down & np.isnan(ends)].tolist()):
@@ -68,21 +65,35 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
         warnings.append(
             f"{which} no end{'' if len(still_open) == 1 else f', the first in row {still_open[0]}'}. {cure}"
         )
+    whole = observed(np.arange(len(counted)))
+    if outages := whole.outages:
+        notes += _overlap_note(outages)
+        if outages.downtime > outages.window / 2:
+            cure = "Check that every row is an outage, and that its end is when the service was back."
+            warnings.append(f"By this log the system was down for most of the time. {cure}")
     warnings += _far_rows(rows, since is None, until is None)
     known = failures["tool"][failures["is_tool_kept"]]
     return Reading(
-        whole=observed(np.arange(len(counted))),
+        whole=whole,
         tools={name: observed(chosen) for name, chosen in rows_by_tool(counted["tool"], known, source).items()},
         calendar=Calendar(pace, moment(first)),
         is_calendar_time=not window.is_use_stated,
         is_start_stated=since is not None,
         is_end_stated=until is not None,
         has_unconfirmed_ends=not has_ends and any((table.frame["closed"] != "").any() for table in tables),
-        left_out=reasons.total() + outside + int(is_repeated.sum()),
+        left_out=sum(sum(each.reasons.values()) for each in selections) + outside + int(is_repeated.sum()),
         notes=tuple(notes),
         remarks=tuple(remarks),
         warnings=tuple(warnings),
     )
+
+
+def _overlap_note(outages: Outages) -> list[str]:
+    starts, ends = (
+        np.clip(np.nan_to_num(each, nan=np.inf), 0, outages.window) for each in (outages.starts, outages.ends)
+    )
+    shared = float((ends - starts).sum()) - outages.downtime
+    return [f"{shared:.3g} h of the outages overlap others, and count once in the downtime."] if shared > 1e-6 else []
 
 
 def _far_rows(rows: pd.DataFrame, sets_start: bool, sets_end: bool) -> list[str]:

@@ -9,6 +9,7 @@ import pandas as pd
 from engine.errors import InputError, LimitError, Problem, Problems, quoted
 from engine.growth.dates import Order, look_like_dates, read_dates, settle_order
 from engine.growth.limits import MAX_PERIODS
+from engine.growth.tables import SERIES
 from engine.numeric import Floats, Indices
 from engine.tables.cells.spelling import plain_spelling
 from engine.tables.cells.units import HOURS_PER_YEAR
@@ -45,7 +46,9 @@ class Periods:
 
 def read_periods(table: Table, stated: Order | None, length: float | None) -> Periods:
     """`length` is the user's word on how long a period lasts."""
-    labels = table.frame["period"]
+    labels, starts = table.frame["period"], table.frame["start"]
+    if (starts != "").all() and look_like_dates(starts):
+        return _from_start_to_start(table, stated)
     if "period" not in table.positions or (labels == "").all():
         return Periods(pd.factorize(table.frame["elapsed"], sort=True)[0], None)
     problems, blank = Problems(), labels.index[labels == ""]
@@ -83,7 +86,7 @@ def _as_days(labels: pd.Series) -> pd.Series:
 def _numbered(table: Table, labels: pd.Series) -> Indices:
     if not labels.str.fullmatch(_NUMBERED).all():
         return pd.factorize(labels)[0]
-    numbers, tools = labels.str.extract(_NUMBERED)[0].astype(int), table.frame["tool"]
+    numbers, tools = labels.str.extract(_NUMBERED)[0].astype(int), [table.frame[name] for name in SERIES]
     # Calendar weeks and months start again at New Year.
     before = numbers.groupby(tools).shift()
     is_new_year = ((before >= _LAST_WEEKS) & (before <= 53) & (numbers <= 2)) | ((before == 12) & (numbers == 1))
@@ -97,16 +100,29 @@ def _numbered(table: Table, labels: pd.Series) -> Indices:
     return (numbers - numbers.min()).to_numpy()
 
 
-def _dated(table: Table, texts: pd.Series, stated: Order | None, length: float | None, is_end: bool) -> Periods:
+def _days(table: Table, column: str, texts: pd.Series, stated: Order | None) -> tuple[Indices, Order | None]:
+    """Since 1970."""
     dates = read_dates(texts)
-    order = settle_order([(dates, table.heading("period"))], table.source, stated)
+    order = settle_order([(dates, table.heading(column))], table.source, stated)
     hours, problems = dates.hours(order), Problems()
-    unread = table.frame["period"][np.isnan(hours)]
-    problems.extend(
-        (table.problem(r, "period", f"{quoted(t)} is no date. Correct it.") for r, t in unread.items()), len(unread)
-    )
+    unread = table.frame[column][np.isnan(hours)]
+    found = (table.problem(row, column, f"{quoted(text)} is no date. Correct it.") for row, text in unread.items())
+    problems.extend(found, len(unread))
     problems.raise_any()
-    days = (hours // 24).astype(int)
+    return (hours // 24).astype(int), order
+
+
+def _from_start_to_start(table: Table, stated: Order | None) -> Periods:
+    """As sprints do, each lasts until the next begins. The last is as long as most."""
+    days, order = _days(table, "start", table.frame["start"], stated)
+    starts, of_row = np.unique(days, return_inverse=True)
+    if len(starts) < 2:
+        return Periods(of_row, None)
+    return Periods(of_row, 24.0 * np.append(starts, starts[-1] + np.median(np.diff(starts))), True, order)
+
+
+def _dated(table: Table, texts: pd.Series, stated: Order | None, length: float | None, is_end: bool) -> Periods:
+    days, order = _days(table, "period", texts, stated)
     distinct = np.unique(days).astype("datetime64[D]")
     months, gaps = distinct.astype("datetime64[M]"), np.diff(distinct).astype(int)
     is_monthly = len(set((distinct - months).tolist())) == 1 or ((distinct + 1).astype("datetime64[M]") > months).all()

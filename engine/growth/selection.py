@@ -1,7 +1,8 @@
 """Which rows are failures: by the usual words of trackers, and by the user's own filters."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,29 +10,13 @@ import pandas as pd
 
 from engine.errors import InputError, Problem, did_you_mean, listed, listed_names, quoted
 from engine.growth.tables import FILTERS
+from engine.growth.words import LABEL_SEPARATOR, doubtful, no_failures
 from engine.numeric import Mask
-from engine.tables.cells.spelling import plain_spelling, spelling_key
+from engine.tables.cells.spelling import spelling_key
 from engine.tables.table import Table
 
 BLANK = "(blank)"
 _MOST_VALUES_OFFERED = 300
-_NO_FAILURE = re.compile(
-    r"(?:user |technical |tech |dev |qa )?(?:story|task|sub ?task|unteraufgabe|aufgabe)|epic|initiative|theme"
-    r"|spike|chore|(?:new )?feature(?: request)?|improvement|enhancement|idea|suggestion|requirement"
-    r"|product backlog item|question|(?:service |change |support |access |pull )?request(?: with approvals)?"
-    r"|inquiry(?: help)?|support|(?:standard |normal |emergency )?change"
-    r"|test(?: case| plan| suite| execution| set)?|documentation|docs|risk"
-    r"|tech(?:nical)? debt|(?:planned|scheduled)(?: maintenance| outage| downtime| work)?"
-    r"|maintenance(?: window)?|wartung"
-)
-_REJECTED = re.compile(
-    r"(?:closed |resolved |marked )?(?:as )?(?:duplicated?|dup|dupe|duplikat|rejected|declined|invalid"
-    r"|cancell?ed|removed|not an? (?:bug|defect|issue|incident|error)|notabug"
-    r"|(?:works |working |functions )?as (?:designed|intended|expected)"
-    r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|abgelehnt)(?: .*)?"
-)
-_FAILURE = re.compile(r"(?:type |kind )?(?:bug|defect|incident|outage|crash|regression)")
-_LABEL_SEPARATOR = re.compile(r"[,;|]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +27,13 @@ class Selection:
     is_tool_kept: Mask
     reasons: dict[str, int]
     """How many rows each value takes out."""
+    doubts: dict[str, int]
+    """How many rows count with a value that she may not mean to count."""
 
 
 def filter_options(tables: Sequence[Table]) -> list[str]:
     """Each as "Heading: value"."""
-    names = ("tool", *(column.name for column in FILTERS))
+    names = ("tool", *(column.name for column in FILTERS if column.name != "parent"))
     found: dict[str, None] = {}
     for table in tables:
         for position in (table.positions[name] for name in names if name in table.positions):
@@ -60,21 +47,29 @@ def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selec
     wanted, unwanted = _by_column(table, only, "Count only"), _by_column(table, leave_out, "Leave out")
     is_counted, reasons = np.ones(len(table.frame), dtype=bool), dict[str, int]()
 
-    def take_out(position: int, is_out: Mask) -> None:
-        for value, count in _values(table, position)[is_out & is_counted].value_counts().items():
-            reasons[f"{_heading(table, position)} {quoted(value, 30)}"] = count
+    def tally(position: int, rows: Mask) -> dict[str, int]:
+        counts = _values(table, position)[rows & is_counted].value_counts()
+        return {f"{_heading(table, position)} {quoted(value, 30)}": count for value, count in counts.items()}
+
+    def take_out(position: int, is_out: Mask, is_any_value: bool = False) -> None:
+        found = tally(position, is_out)
+        reasons.update({f"a {_heading(table, position)}": sum(found.values())} if is_any_value and found else found)
         is_counted[is_out] = False
 
-    for name, position in table.positions.items():
-        if name in ("type", "resolution", "status", "labels", "planned") and position not in wanted:
-            cells = table.raw.cells[position]
-            take_out(position, cells.isin([text for text in cells.unique() if _is_no_failure(name, text)]).to_numpy())
+    read = {c.name: table.positions[c.name] for c in FILTERS if table.positions.get(c.name, -1) not in (-1, *wanted)}
+    for name, position in read.items():
+        cells = table.raw.cells[position]
+        take_out(position, cells.isin(no_failures(name, cells.unique().tolist())).to_numpy(), name == "parent")
     is_failure, is_tool_kept = is_counted.copy(), np.ones(len(is_counted), dtype=bool)
     for position, is_out in (*((p, ~mask) for p, mask in wanted.items()), *unwanted.items()):
         take_out(position, is_out)
         if position == table.positions.get("tool"):
             is_tool_kept &= ~is_out
-    return Selection(is_failure, is_counted, is_tool_kept, reasons)
+    doubts = dict[str, int]()
+    for name, position in read.items():
+        cells = table.raw.cells[position]
+        doubts |= tally(position, cells.isin(doubtful(name, cells[is_counted].unique().tolist())).to_numpy())
+    return Selection(is_failure, is_counted, is_tool_kept, reasons, doubts)
 
 
 def unmatched(tables: Sequence[Table], filters: Sequence[str], label: str) -> list[str]:
@@ -86,24 +81,19 @@ def unmatched(tables: Sequence[Table], filters: Sequence[str], label: str) -> li
     return [f"No row has {quoted(each)}.{did_you_mean(each, known)}" for each in lacking]
 
 
-def left_out_text(reasons: dict[str, int]) -> str:
-    ranked = sorted(reasons.items(), key=lambda item: -item[1])
-    return listed([f"{count:,} with {reason}" for reason, count in ranked], 5)
+def remarks_on(selections: Sequence[Selection], noun: str = "") -> list[str]:
+    """What was left out, and what was not. `noun` is for rows that are not one failure each."""
 
+    def counted(tallies: Iterable[dict[str, int]]) -> str:
+        ranked = sum(map(Counter, tallies), Counter[str]()).most_common()
+        return listed([f"{count:,}{noun} with {reason}" for reason, count in ranked], 5)
 
-def _is_no_failure(column: str, text: str) -> bool:
-    def words(part: str) -> str:
-        return " ".join(re.findall(r"[^\W\d_]+", plain_spelling(part[:200])))
-
-    if column == "planned":
-        return words(text) in ("yes", "y", "true", "planned", "ja", "x") or text == "1"
-    if column != "labels":
-        return bool((_NO_FAILURE if column == "type" else _REJECTED).fullmatch(words(text)))
-    labels = [words(part).removeprefix("type ").removeprefix("kind ") for part in _LABEL_SEPARATOR.split(text[:1000])]
-    is_other_work = any(
-        label in ("enhancement", "feature", "feature request", "question", "documentation") for label in labels
+    left_out, kept = counted(each.reasons for each in selections), counted(each.doubts for each in selections)
+    sentences = (
+        left_out and f"Not counted as failures: {left_out}.",
+        kept and f"Counted, unless you filter them out: {kept}.",
     )
-    return any(map(_REJECTED.fullmatch, labels)) or (is_other_work and not any(map(_FAILURE.fullmatch, labels)))
+    return list(filter(None, sentences))
 
 
 def _heading(table: Table, position: int) -> str:
@@ -135,8 +125,7 @@ def _by_column(table: Table, filters: Sequence[str], label: str) -> dict[int, Ma
         texts = [
             each
             for each in cells.unique()
-            if value == each.casefold()
-            or (is_list and value in map(str.strip, _LABEL_SEPARATOR.split(each.casefold())))
+            if value == each.casefold() or (is_list and value in map(str.strip, LABEL_SEPARATOR.split(each.casefold())))
         ]
         found[position] = found.get(position, False) | cells.isin(texts).to_numpy()
     return found

@@ -1,13 +1,12 @@
 """The three forms of a failure history: a log, failure times, and counts."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from engine.errors import listed_names
-from engine.growth.dates import look_like_dates
+from engine.growth.shapes import column_per_period, column_per_tool, dated_as_log, with_telling_column
 from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
-from engine.tables.roles import filled_sample
 from engine.tables.spec import Column, Kind, Shape, TableSpec
 from engine.tables.table import Table
 
@@ -30,7 +29,8 @@ _TOOL = Column(
     Kind.TEXT,
     "The part that failed. Each gets its own rate.",
     aliases=(
-        *("component", "service", "affected service", "impacted service", "application", "app", "system", "module"),
+        *("component", "components", "component name", "service name", "service", "services", "tools"),
+        *("affected service", "impacted service", "application", "app", "system", "module"),
         *("cmdb_ci", "configuration item", "affected CI", "business service", "affected component", "affected system"),
         *("subsystem", "monitor", "check name", "area path", "area", "product", "asset", "device", "host", "server"),
         *("repository", "Komponente", "Dienst", "composant"),
@@ -42,7 +42,7 @@ FILTERS = (
         "Type",
         "Stories, tasks, requests, changes and planned maintenance are left out. Any other word counts.",
         *("issue type", "work item type", "work type", "ticket type", "record type", "incident type", "outage type"),
-        *("event type", "tracker", "kind", "sys_class_name", "task type", "Vorgangstyp", "Typ"),
+        *("event type", "tracker", "kind", "sys_class_name", "task type", "Vorgangstyp", "Typ", "Art"),
         on_request=False,
     ),
     _filter("severity", "Severity", "To filter by.", "sev", "severity level", "impact", "urgency", on_request=False),
@@ -57,10 +57,27 @@ FILTERS = (
     _filter("planned", "Planned", "A row with yes here is left out.", "scheduled", "planned outage", "is planned"),
     _filter("priority", "Priority", "To filter by.", "prio"),
     _filter("environment", "Environment", "To filter by.", "env", "found in environment"),
-    _filter("version", "Version", "To filter by.", "affects version", "affected version", "found in", "release"),
+    _filter(
+        "version",
+        "Version",
+        "To filter by.",
+        "affects version",
+        "affects versions",
+        "affected version",
+        "found in",
+        "release",
+    ),
     _filter("category", "Category", "To filter by.", "root cause category", "cause category"),
+    _filter("result", "Result", "In a log of events, rows such as Up or Start are left out.", "outcome", "event"),
+    _filter("cause", "Cause", "To filter by.", "root cause", "Ursache"),
+    _filter("parent", "Parent incident", "A row that has one repeats it, and is left out.", "duplicate of", "dupe of"),
     _filter("filter", "Another filter", "Any other column to filter by."),
 )
+
+_BY_NAME = {column.name: column for column in FILTERS}
+SERIES = ("tool", "severity", "priority", "type")
+"""The columns by which a table of counts may give one period several rows."""
+_BY_TOOL = Shape("failures per period, with a column for each tool", lambda sheet, _: column_per_tool(sheet, COUNTS))
 
 LOG = TableSpec(
     key="failure_log",
@@ -118,7 +135,7 @@ LOG = TableSpec(
             "In place of the end: how long the outage lasted, such as 45 min, 1h 30m or 1:30.",
             aliases=(
                 *("outage duration", "duration", "down for", "outage length", "outage", "length", "Dauer"),
-                *("minutes", "mins", "Ausfallzeit"),
+                *("minutes", "mins", "hours", "Ausfallzeit"),
             ),
             formulas=True,
             on_request=True,
@@ -146,6 +163,7 @@ LOG = TableSpec(
         ),
     ),
     needs=(("start", "date"),),
+    shapes=(_BY_TOOL, Shape("a log with a column that says which rows are failures", with_telling_column)),
     yields_to_others=True,
     starter=(
         ("Outage start", "Outage end", "Tool"),
@@ -153,14 +171,6 @@ LOG = TableSpec(
         ("2026-02-20 16:00", "2026-02-20 16:20", "Checkout"),
     ),
 )
-
-
-def _dated_as_log(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
-    """A column such as "Failure time" may hold running hours or dates."""
-    times = [binding.position for binding in bindings_of(sheet, spec) if binding.column.name == "time"]
-    if not times or sheet.key != spec.key or not look_like_dates(filled_sample(sheet, times[0])):
-        return ()
-    return [replace(sheet.reading({sheet.column_keys[times[0]]: LOG["start"].label}), key=LOG.key)]
 
 
 TIMES = TableSpec(
@@ -181,7 +191,7 @@ TIMES = TableSpec(
                     for word in ("time", "hours")
                 ),
                 *("cumulative test time", "cumulative test hours", "execution time", "CPU time", "operating hours"),
-                *("time", "hours", "FT"),
+                *("hour meter", "meter reading", "run hours", "time", "hours", "FT"),
             ),
         ),
         Column(
@@ -197,9 +207,10 @@ TIMES = TableSpec(
             on_request=True,
         ),
         _TOOL,
+        *(replace(_BY_NAME[name], on_request=True) for name in ("severity", "type", "result", "filter")),
     ),
     needs=(("time", "interval"),),
-    shapes=(Shape("a log with a date for each failure", _dated_as_log),),
+    shapes=(Shape("a log with a date for each failure", partial(dated_as_log, LOG)),),
     yields_to_others=True,
 )
 
@@ -215,7 +226,8 @@ COUNTS = TableSpec(
             "Its number, name or date. Headed Day, Week or Month, it also says how long a period lasts.",
             aliases=(
                 *(f"{lead}{period}" for period in _PERIODS for lead in ("", "test ", "calendar ")),
-                *(f"{period} {tail}" for period in ("week", "month", "period") for tail in ("ending", "end", "start")),
+                *(f"{period} {tail}" for period in ("week", "month", "period") for tail in ("ending", "end")),
+                *("week start", "month start"),
                 *("week starting", "week beginning", "week commencing", "week of", "w/c", "w/e", "wk", "CW", "KW"),
                 *("sprint", "iteration", "test period", "test cycle", "cycle", "date", "Woche", "Monat", "Tag"),
             ),
@@ -229,6 +241,7 @@ COUNTS = TableSpec(
                 *(f"{lead}{noun}" for noun in _FAILURES for lead in ("new ", "", "number of ", "no. of ", "total ")),
                 *(f"{noun} {tail}" for noun in _FAILURES[:5] for tail in ("found", "reported", "opened", "raised")),
                 *(f"{noun} per {period}" for noun in _FAILURES[:5] for period in _PERIODS[:3]),
+                *("found", "new"),
                 *("failure count", "defect count", "bug count", "incident count", "failures observed", "FC", "Fehler"),
             ),
         ),
@@ -268,9 +281,19 @@ COUNTS = TableSpec(
             ),
             on_request=True,
         ),
+        Column(
+            "start",
+            "Period start",
+            Kind.TEXT,
+            "For periods such as sprints: the first day. Each lasts until the next begins.",
+            aliases=("start", "start date", "sprint start", "from"),
+            on_request=True,
+        ),
         _TOOL,
+        *(replace(_BY_NAME[name], on_request=True) for name in SERIES[1:]),
     ),
-    needs=(("period", "elapsed"), ("failures", "cumulative")),
+    needs=(("period", "elapsed", "start"), ("failures", "cumulative")),
+    shapes=(_BY_TOOL, Shape("failures with a column for each period", column_per_period)),
     yields_to_others=True,
 )
 

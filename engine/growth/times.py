@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.errors import Problems
 from engine.growth.record import Calendar, Observed, Reading, Times
-from engine.growth.selection import Selection, left_out_text
+from engine.growth.selection import Selection, remarks_on
 from engine.growth.tools import rows_by_tool
 from engine.growth.window import Window, refuse_empty_window
 from engine.tables.table import Table
@@ -29,7 +29,9 @@ def read_times(table: Table, selection: Selection, window: Window) -> Reading:
             "start. If each is the time since the failure before, head the column Time between failures."
         )
     since, until = window.bounds(None, has_dates=False)
-    first, last = since.hours if since else 0.0, until.hours if until else float(times.max())
+    # A row such as "start" gives the meter's reading when the test began.
+    origin = 0.0 if selection.is_failure[times.argmin()] or column == "interval" else float(times.min())
+    first, last = since.hours if since else origin, until.hours if until else float(times.max())
     if last <= first:
         refuse_empty_window(since, until, table.source)
     is_inside = (times >= first) & (times <= last * (1 + _ROUNDING))
@@ -42,9 +44,9 @@ def read_times(table: Table, selection: Selection, window: Window) -> Reading:
         whole=Observed(Times(np.sort(inside), last - first)),
         tools={name: Observed(Times(np.sort(inside[rows]), last - first)) for name, rows in tools.items()},
         calendar=Calendar(window.pace) if window.is_use_stated else None,
-        is_end_stated=until is not None,
+        is_end_stated=until is not None or not selection.is_failure[times.argmax()],
         left_out=int((~is_counted).sum()),
         notes=tuple(f"{table.source}: {note}" for note in notes),
-        remarks=(f"Not counted as failures: {left_out_text(selection.reasons)}.",) if selection.reasons else (),
+        remarks=tuple(remarks_on([selection])),
         warnings=tuple(warnings),
     )

@@ -56,6 +56,12 @@ class HeaderMatch:
         """Little more than a date speaks for it."""
         return self.spec.yields_to_others and len(self.bindings) < 3
 
+    def follows(self, headings: Sequence[str], read_as: ReadAs) -> bool:
+        """Whether it uses a column as she has said, and needs that column."""
+        keys, needed = column_keys(headings), {name for group in self.spec.requirements for name in group}
+        chosen = read_as.get(self.spec.key, {})
+        return any(chosen.get(keys[b.position]) and b.column.name in needed for b in self.bindings)
+
     def yields_to(self, other: "HeaderMatch") -> bool:
         """Whether the other table needs a column of numbers that this one would pass over."""
         if not self.spec.yields_to_others or not self.is_complete or not other.is_complete:
@@ -77,6 +83,9 @@ def best_fit(headings: Sequence[str], specs: Sequence[TableSpec], read_as: ReadA
     if len(headings) == 1:
         fits = [fit if fit.is_complete else replace(fit, bindings=[]) for fit in fits]
     standing = [fit for fit in fits if not any(fit.yields_to(other) for other in fits)]
+    if read_as and all(spec.yields_to_others for spec in specs):
+        # Among tables that need so little, the user's word on a column decides.
+        standing = [fit for fit in fits if fit.is_complete and fit.follows(usable, read_as)] or standing
     return max(standing or fits, key=lambda fit: (fit.score, not fit.spec.yields_to_others))
 
 

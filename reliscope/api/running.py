@@ -55,6 +55,15 @@ def run(
     if absent := next((each for _, each in pairs if " ".join(each.split()) not in headings), None):
         cure = did_you_mean(absent, headings) or f" The headings are {listed_names(headings, 12)}."
         raise InputError(f"No table has a column headed {quoted(absent)}.{cure}")
+    applied = {key for sheet in sheets for key in sheet.read_as}
+    if idle := next(((role, each) for role, each in pairs if " ".join(each.split()) not in applied), None):
+        title = next(
+            (method.specs[s.key].title for s in sheets if s.key and " ".join(idle[1].split()) in s.column_keys), ""
+        )
+        if title:
+            raise InputError(
+                f"{quoted(idle[1])} is in the {title} table, which has no {quoted(idle[0])}. Choose another role."
+            )
     plain = [raw for sheet in sheets for raw in plain_tables(sheet, method.tables)]
     raws = with_decimal(identified(plain, method.tables), decimal)
     checked = check_all(raws, method.specs)

@@ -24,7 +24,7 @@ def assumptions_of(finding: Finding, standing: Standing) -> list[str]:
         return []
     texts = method.setting_texts(inputs_of(standing.project, method).settings)
     chosen = [
-        f"{label}: {text}"
+        f"{label}{'' if label.endswith('?') else ':'} {text}"
         for setting, (label, text) in zip(method.settings, settings_of(finding, standing), strict=True)
         if texts[setting.name]
         and not setting.after_analysis

@@ -14,9 +14,9 @@ _HOURS_IN = {
     for words, hours in (
         ("ms msec millisecond milliseconds", Fraction(1, 3_600_000)),
         ("s sec secs second seconds", Fraction(1, 3600)),
-        ("min mins minute minutes", Fraction(1, 60)),
-        ("h hr hrs hour hours operatinghour operatinghours", 1),
-        ("d day days", 24),
+        ("min mins minute minutes minuten", Fraction(1, 60)),
+        ("h hr hrs hour hours operatinghour operatinghours std stunden", 1),
+        ("d day days tage", 24),
         ("wk week weeks", 168),
         ("mo month months", HOURS_PER_YEAR // 12),
         ("y yr yrs year years annum", HOURS_PER_YEAR),

@@ -22,7 +22,7 @@ def answer(result: GrowthResult, target_availability: float | None) -> Answer:
     warnings = list(result.reading.warnings)
     if target_availability is not None and result.availability is None:
         warnings.append("The availability target is not checked, because the record does not say when outages ended.")
-    remarks = (_on_the_date(result, clock), _worst_tool(result), *_assumptions(result, clock), *result.reading.remarks)
+    remarks = (_on_the_date(result), _worst_tool(result), *_assumptions(result, clock), *result.reading.remarks)
     return Answer(
         headline=_headline(result, clock),
         action=" ".join(filter(None, (_forecast(result, clock), _outlook(result, clock)))),
@@ -87,34 +87,33 @@ def _outlook(result: GrowthResult, clock: Clock) -> str:
         return "There is no release date, because waiting does not lower the rate: it takes fixes."
     if likely is None:
         return "There is no release date: at this pace the target is not in sight."
-    return (
-        f"The target is likely reached {clock.when(likely)}." if likely else "The target is more likely met than not."
-    )
-
-
-def _on_the_date(result: GrowthResult, clock: Clock) -> str:
-    likely, surely = result.hours_to_target, result.hours_to_target_surely
-    if likely is None or surely == 0 or result.trend.verdict != "improving":
-        return ""
-    is_in_sight = surely is not None and surely < _FURTHEST * result.hours
-    sure = f"it is 90% sure {clock.when(surely)}" if surely and is_in_sight else "no date is 90% sure yet"
+    sure = f"90% sure {clock.when(surely)}" if surely and _is_in_sight(result, surely) else "no date is 90% sure yet"
     if not likely:
-        return f"If fixing goes on as it has, {sure}."
-    rough = " The date is further ahead than the record is long, so take it as rough." if likely > result.hours else ""
-    return f"Likely means an even chance, if fixing goes on as it has; {sure}.{rough}"
+        return f"The target is more likely met than not ({sure})."
+    return f"At even odds, the target is reached {clock.when(likely)} ({sure})."
+
+
+def _is_in_sight(result: GrowthResult, hours: float) -> bool:
+    return hours < _FURTHEST * result.hours
+
+
+def _on_the_date(result: GrowthResult) -> str:
+    if result.hours_to_target is None or result.hours_to_target_surely == 0 or result.trend.verdict != "improving":
+        return ""
+    rough = " It is further ahead than the record is long, so take it as rough."
+    return "A date assumes that fixing goes on as it has." + (rough if result.hours_to_target > result.hours else "")
 
 
 def _remedy(result: GrowthResult, clock: Clock) -> tuple[tuple[str, ...], verdicts.Estimate] | None:
-    """The step that the plan lists: the 90% date if it is in sight, and else the likely one."""
+    """The step that the plan lists. A date further ahead than the record is long is nothing to plan on."""
     likely, surely, target = result.hours_to_target, result.hours_to_target_surely, result.target_rate
-    is_sure = bool(surely and surely < _FURTHEST * result.hours)
-    if target is None or not (hours := surely if is_sure else likely):
+    is_sure = bool(surely and surely <= result.hours)
+    if target is None or not (hours := surely if is_sure else likely) or hours > result.hours:
         return None
-    sureness = "90% sure" if is_sure else "likely"
-    step = f"Go on testing and fixing: the failure rate is {sureness} to be on target {clock.when(hours)}"
-    return (step,), verdicts.Estimate(
-        target, f"at most {clock.rate(target, digits=6)}", True, chance=_SURE if is_sure else 0.5
-    )
+    odds = "90% sure" if is_sure else "even odds"
+    step = f"Go on testing and fixing: the failure rate is on target {clock.when(hours)} ({odds})"
+    goal = f"at most {clock.rate(target, digits=6)}"
+    return (step,), verdicts.Estimate(target, goal, True, chance=_SURE if is_sure else 0.5)
 
 
 def _worst_tool(result: GrowthResult) -> str:

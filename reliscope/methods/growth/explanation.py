@@ -25,7 +25,7 @@ The forecast mixes some 500 candidates: curves of all five models, each with no,
 burstiness. Each is weighted by how well it foresaw every next stretch of your record. That one mixture gives today's
 rate, the 90% ranges, the dates, and what a link carries to another page.
 
-**Release date.** The target is *likely reached* when the chance that the rate is within it passes 50%. A date is given
+**Release date.** The target is reached *at even odds* when the chance that the rate is within it passes 50%. A date is given
 only for an improving record, and assumes that testing, fixing and use go on as before, with no further drift. A new release starts a new record.
 
 **Downtime.** Availability is the share of the window in which no counted outage was on. The MTTR is the mean length of

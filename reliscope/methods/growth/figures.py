@@ -60,7 +60,7 @@ def forecast(result: GrowthResult) -> go.Figure:
     chart.add_scatter(x=x, y=counts[:, 4], mode="lines", name="Forecast", line=line, text=hover, hoverinfo="x+text")
     if result.hours_to_target and result.hours_to_target <= reach:
         at = _axis(result, np.full(2, result.hours + result.hours_to_target))
-        charts.add_target(chart, at, [0, float(counts.max())], "Target likely reached")
+        charts.add_target(chart, at, [0, float(counts.max())], "Even odds of the target")
     return chart.update_layout(legend_traceorder="reversed")
 
 

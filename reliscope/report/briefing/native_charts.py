@@ -4,7 +4,7 @@ import html
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -91,7 +91,7 @@ def _bars(slide: Any, figure: go.Figure, box: Box) -> Any:
 
 
 def _lines(slide: Any, figure: go.Figure, box: Box) -> Any:
-    found = [_series(trace, index) for index, trace in enumerate(figure.data)]
+    found = [half for index, trace in enumerate(figure.data) for half in _halves(_series(trace, index))]
     is_dated, data = isinstance(found[0].x[0], str), XyChartData()
     xs, ys = [], []
     for each in found:
@@ -128,6 +128,15 @@ def _series(trace: Any, index: int) -> Series:
     shade = trace.fillcolor if is_outline else trace.line.color if has_line else trace.marker.color
     is_dashed = trace.line.dash not in (None, "solid")
     return Series(trace.name or "Value", trace.x, trace.y, _hex(shade, index), has_line, is_dashed, is_outline)
+
+
+def _halves(series: Series) -> list[Series]:
+    """A filled range runs out along its top and back along its bottom, and becomes those two lines."""
+    if not series.is_outline:
+        return [series]
+    middle = len(series.x) // 2
+    top = replace(series, name=f"{series.name}, top", x=series.x[:middle], y=series.y[:middle])
+    return [top, replace(series, name=f"{series.name}, bottom", x=series.x[middle:][::-1], y=series.y[middle:][::-1])]
 
 
 def _name_axis(figure: go.Figure) -> Any:

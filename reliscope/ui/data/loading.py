@@ -46,7 +46,7 @@ def receive_upload(method: Method[Any]) -> None:
             upload.read_from,
             upload.encoding,
             _replaced(method, upload),
-            _inherited(method, state.inputs(method)),
+            {name: text for name, text in _inherited(method, state.inputs(method)).items() if name in inputs.settings},
         )
         if upload.is_correction or not _has_same_headings(state.inputs(method), upload.tables):
             state.open_reading(method)

@@ -51,7 +51,7 @@ def _questions(result: GrowthResult) -> None:
     if all(entry.example for entry in inputs.entries):
         return
     if not reading.is_end_stated and clock.last_day and clock.last_day.date() < today:
-        answers["No failure since? Count the time until today"] = ("until", today.isoformat())
+        answers["Is this export from today? Count the quiet time since its last row"] = ("until", today.isoformat())
     if reading.has_unconfirmed_ends and inputs.settings.get("closed_is_restored") != "yes":
         answers["Are these outages? Count them as down until closed"] = ("closed_is_restored", "yes")
     with st.container(horizontal=True, gap="small"):
