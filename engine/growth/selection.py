@@ -45,7 +45,10 @@ def filter_options(tables: Sequence[Table]) -> list[str]:
 def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selection:
     """A column that `only` names follows that choice alone, and not the usual words."""
     wanted, unwanted = _by_column(table, only, "Count only"), _by_column(table, leave_out, "Leave out")
+    # Exports that were joined repeat their header.
     is_counted, reasons = np.ones(len(table.frame), dtype=bool), dict[str, int]()
+    for name in {"start", "date"}.intersection(table.positions):
+        is_counted &= (table.frame[name] != table.heading(name)).to_numpy()
 
     def tally(position: int, rows: Mask) -> dict[str, int]:
         counts = _values(table, position)[rows & is_counted].value_counts()

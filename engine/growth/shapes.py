@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.growth.dates import look_like_dates, read_dates
 from engine.growth.words import no_failures
-from engine.tables.headings import bind, bindings_of, free_positions
+from engine.tables.headings import bind, bindings_of, free_positions, unmet
 from engine.tables.raw import RawTable
 from engine.tables.roles import filled_sample
 from engine.tables.spec import TableSpec
@@ -29,9 +29,8 @@ _NO_TOOL = re.compile(
 def dated_as_log(log: TableSpec, sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
     """A column such as "Failure time" may hold running hours or dates."""
     times = [binding.position for binding in bindings_of(sheet, spec) if binding.column.name == "time"]
-    if not times or sheet.key != spec.key or not look_like_dates(filled_sample(sheet, times[0])):
-        return ()
-    return [replace(sheet.reading({sheet.column_keys[times[0]]: log["start"].label}), key=log.key)]
+    is_dated = times and not unmet(bindings_of(sheet, log), log) and look_like_dates(filled_sample(sheet, times[0]))
+    return [replace(sheet, key=log.key)] if is_dated else ()
 
 
 def with_telling_column(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
@@ -54,7 +53,7 @@ def column_per_tool(sheet: RawTable, counts: TableSpec) -> Sequence[RawTable]:
         return ()
     rows = sheet.cells[[bool(text.strip()) and not is_total(text) for text in sheet.cells[0]]]
     # A log has dates too, but not one row for each period.
-    if sheet.key and not _are_regular(rows[0]):
+    if sheet.key not in ("", counts.key) and not _are_regular(rows[0]):
         return ()
     return [
         _plain(
@@ -71,7 +70,7 @@ def column_per_period(sheet: RawTable, counts: TableSpec) -> Sequence[RawTable]:
     periods = [position for position, heading in enumerate(sheet.headings) if position and not is_total(heading)]
     names = pd.Series([sheet.headings[position] for position in periods], dtype="str")
     if (
-        sheet.key
+        not unmet(bindings_of(sheet, counts), counts)
         or len(periods) < _FEWEST_PERIODS
         or not (all(map(_PERIOD.fullmatch, names)) or look_like_dates(names))
     ):

@@ -98,6 +98,7 @@ LOG = TableSpec(
                     f"date {word}"
                     for word in ("opened", "created", "reported", "raised", "found", "logged", "detected")
                 ),
+                *("failure time", "time of failure", "first seen"),
                 *("timestamp", "date time", "date and time", "when", "time", "from", "incident time", "event time"),
                 *("Beginn", "Erstellt", "Erstellt am", "Von", "Uhrzeit", "début", "création", "inicio"),
             ),
@@ -214,7 +215,7 @@ TIMES = TableSpec(
     yields_to_others=True,
 )
 
-COUNTS = TableSpec(
+COUNTS: TableSpec = TableSpec(
     key="failure_counts",
     title="Failure counts",
     description="One row per day, week or test period, with the failures found in it.",

@@ -34,9 +34,7 @@ class Tickets:
 
 def read_tickets(table: Table, selection: Selection, stated: Order | None, closed_is_end: bool) -> Tickets:
     frame, problems, notes = table.frame, Problems(), []
-    # Exports that were joined repeat their header.
-    is_header = sum((frame[c] == table.heading(c)).to_numpy() for c in ("start", "date") if c in table.positions) > 0
-    matters = selection.is_counted & ~is_header
+    matters = selection.is_counted
     given = {name for name in ("end", "end_date", "closed") if name in table.positions and (frame[name] != "").any()}
     has_spans = "downtime" in table.positions and (table.raw.cells[table.positions["downtime"]] != "").any()
     ends: list[str] = [name for name in ("end", "end_date") if name in given]

@@ -20,7 +20,7 @@ _REJECTED = re.compile(
     r"|(?:works |working |functions )?as (?:designed|intended|expected)"
     r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|abgelehnt)(?: .*)?"
 )
-_FAILURE = re.compile(r"(?:type |kind )?(?:bug|defect|incident|outage|crash|regression|störung|fehler)")
+_FAILURE = re.compile(r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler)")
 LABEL_SEPARATOR = re.compile(r"[,;|]")
 # These mean the same under any heading. A category "Change" or "Task" may well be a failure's cause.
 _PLAINLY_OTHER = re.compile(

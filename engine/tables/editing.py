@@ -32,7 +32,9 @@ def with_every_column(raw: RawTable, spec: TableSpec) -> RawTable:
     present = {binding.column.name for binding in bindings_of(raw, spec)}
     for column in spec.columns:
         if column.name not in present and not column.on_request:
-            raw = raw.with_new_column(default_heading(column))
+            # Her own "Action" may be read as the description.
+            headings = (default_heading(column), *(alias.capitalize() for alias in column.aliases[:1]))
+            raw = raw.with_new_column(next((each for each in headings if each not in raw.headings), headings[0]))
     return raw
 
 

@@ -274,6 +274,11 @@ def _read(cells: pd.Series, binding: Binding) -> ParsedNumbers:
     """Both readings of each cell, less a thousands reading that the column's range rules out."""
     readings = read_numerals(cells)
     point, comma, bound = readings.with_point, readings.with_comma, binding.column.upper_bound
+    if binding.kind is Kind.AMOUNT:
+        # Where the sign leads and the currency is one of these, $8,000 has a thousands separator.
+        is_thousands = (point > comma) & cells.str.match(r"\s*[$£] ?[0-9]").to_numpy(dtype=bool)
+        comma = np.where(is_thousands, np.nan, comma)
+        readings = ParsedNumbers(point, comma, readings.units)
     if bound is None or bound >= 1000 or binding.inverse:
         return readings
     return ParsedNumbers(np.where(point > comma, np.nan, point), np.where(comma > point, np.nan, comma), readings.units)

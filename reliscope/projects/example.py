@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from engine.project import Inputs, Project
+from engine.project import Entry, Inputs, Project
 from reliscope import registry
 from reliscope.declaration import Example, Method
 from reliscope.projects.inputs import example_inputs, inputs_of
@@ -58,9 +58,17 @@ def without_orphans(project: Project, keep: str = "") -> Project:
             if not all(_is_in_the_example(project, key) for key in sources_of(project, method)):
                 project, changed = project.with_inputs(method.key, _stand_in(method, inputs)), True
     defining = [method.key for method in registry.load_all() if any(each.fits_project for each in method.examples)]
-    if project.name == NAME and not all(_is_in_the_example(project, key) for key in defining):
+    is_hers = any(
+        not e.example and not e.table.is_blank for each in project.inputs.values() for e in each.entries if _is_main(e)
+    )
+    if project.name == NAME and (is_hers or not all(_is_in_the_example(project, key) for key in defining)):
         return replace(project, name="", notes="" if project.notes == example_project().notes else project.notes)
     return project
+
+
+def _is_main(entry: Entry) -> bool:
+    """Of a method that stands alone. Her own actions may well be tried on the example."""
+    return any(entry.table.key == spec.key for m in registry.load_all() if not m.needs for spec in m.main_tables)
 
 
 def _part(method: Method[Any]) -> Example:

@@ -167,3 +167,8 @@ def test_the_examples_mission_time_is_pointed_out():
 def test_the_examples_budget_does_not_pass_for_the_users():
     page = Page("profile", example_project()).upload(TOOLS).go_to("plan")
     assert page.widget("text_input", "Budget").value == ""
+
+
+def test_her_own_table_on_any_page_ends_the_examples_name():
+    page = Page("markov", example_project()).upload("Component,MTBF (h),MTTR (h)\nWeb,2000,1\n")
+    assert (page.session.project.name, page.session.project.notes) == ("", "")

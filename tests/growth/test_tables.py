@@ -71,6 +71,45 @@ def test_labels_are_read_one_by_one():
     assert (analyse(text).failures, analyse(text, only=["labels: bug"]).failures) == (3, 3)
 
 
+@pytest.mark.parametrize(
+    ("heading", "counted", "other"),
+    [
+        ("Severity", "major", "enhancement"),
+        ("Category", "Change", "Inquiry / Help"),
+        ("What", "Down", "Up"),
+        ("Grund", "Netz", "Scheduled upgrade"),
+        ("Parent incident", "", "INC001"),
+    ],
+)
+def test_a_row_that_is_plainly_no_failure_is_known_under_any_heading(heading, counted, other):
+    result = analyse(f"Began,{heading}\n2026-03-02 10:00,{counted}\n2026-03-03 10:00,{other}\n")
+    assert (result.failures, result.remarks[0].startswith("Not counted as failures: 1 with")) == (1, True)
+
+
+def test_what_counts_though_many_would_not_count_it_is_named():
+    assert analyse(TRACKER).remarks[1] == """Counted, unless you filter them out: 1 with Resolution "Won't Fix"."""
+
+
+def test_a_system_that_is_mostly_down_is_queried():
+    assert "down for most of the time" in analyse("Start,End\n2026-03-02 10:00,2026-03-09 10:00\n").remarks[-1]
+
+
+def test_a_meter_starts_where_the_test_does_and_dates_make_a_log():
+    rig = analyse("Hour meter,Result\n1200,Start\n1250,Fail\n2000,End\n").record
+    assert (rig.times.tolist(), rig.hours) == ([50], 800)
+    assert analyse("Failure time,Service\n2026-03-02 10:00,A\n").record.times.tolist() == [10]
+
+
+def test_numbers_beside_irregular_dates_are_no_counts():
+    assert analyse("Date,Customers,Calls\n2026-03-02,40,7\n2026-03-03,12,1\n2026-03-19,5,2\n").failures == 3
+
+
+def test_a_role_that_the_table_lacks_is_refused(tmp_path):
+    (path := tmp_path / "log.csv").write_text("Date,Effort\n2026-03-02,5\n2026-03-09,8\n")
+    assert "which has no" in command("growth", path, "--column", "Hours tested=Effort").err
+    assert command("growth", path, "--column", "New failures=Effort", "--json").json["failures"] == 13
+
+
 def test_exports_that_overlap_count_each_ticket_once():
     assert analyse(TRACKER, TRACKER).failures == 3
 
@@ -178,6 +217,7 @@ def test_bad_input_names_its_place(table, message):
         "Failure time (h)\n1.5\n4\n4\n10\n",
         "Failure time (h)\n1,5\n4\n4\n10\n",
         "Failure,Time between failures (min)\n1,90\n2,150\n3,0\n4,360\n",
+        "Date,Hour meter (h),Result\n2026-03-02,0,START\n" + "".join(f"2026-03-03,{h},FAIL\n" for h in (1.5, 4, 4, 10)),
         "No.,Time (s)\n4,36000\n3,14400\n2,14400\n1,5400\n",
     ],
 )
@@ -199,6 +239,14 @@ def test_ways_to_give_failure_times(table):
         ("Month,Incidents\nJan-25,5\nMar-25,2\n", [31, 59, 90]),
         ("Date,Failures\n2026-01-31,5\n2026-02-28,0\n2026-03-31,2\n", [31, 59, 90]),
         ("Sprint,Failures,Test hours\nAlpha,5,24\nBreak,0,0\nBeta,0,72\nGamma,2,24\n", [1, 4, 5]),
+        (
+            "Sprint,Start,End,Bugs found,Bugs fixed\nSprint 21,2026-03-02,x,5,1\n"
+            "Sprint 22,2026-03-16,x,0,4\nSprint 23,2026-04-06,x,2,2\n",
+            [14, 35, 52.5],
+        ),
+        ("Week,Web,API,Total\n1,4,1,5\n2,0,,0\n3,,2,2\n4,,,\n", [7, 14, 21]),
+        ("Date,Web,API\n2026-03-02,4,1\n2026-03-09,0,0\n2026-03-16,0,2\n", [7, 14, 21]),
+        ("Severity,Wk 52,Wk 1,Wk 2\nMajor,4,0,0\nMinor,1,0,2\nTotal,5,0,2\n", [7, 14, 21]),
         ("Cumulative hours,Failures\n24,5\n96,0\n120,2\n", [1, 4, 5]),
     ],
 )

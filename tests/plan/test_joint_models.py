@@ -138,13 +138,22 @@ SHOP = {
 }
 
 
+def test_a_component_that_is_listed_as_a_tool_is_found_and_dollars_have_thousands():
+    listed, placed = (
+        planned(**SHOP, plan=own("plan", f"{ACTIONS}{row}\n"))
+        for row in ('Database,,,cut,50%,"$8,000",', ",,Database,cut,50%,8000,")
+    )
+    assert [(step.kind, step.cost) for step in listed.result.joint.project.steps] == [("component", 8000)]
+    assert listed.to_json()["targets"] == placed.to_json()["targets"]
+
+
 @pytest.mark.parametrize(
     ("row", "words"),
     [
         ("Serch,,,cut,50%", ['"Tool"', 'Did you mean "Search"?']),
         (",Powr,,cut,50%", ['"Event"', 'Did you mean "Power"?']),
         (",,DB,cut,50%", ['"Component"', 'The nearest name is "Database".']),
-        ("Power,,,cut,50%", ["move it to the column Event"]),
+        (",,Power,cut,50%", ["move it to the column Event"]),
         (",Top,,cut,50%", ["Name a basic event"]),
         (",Power,Database,cut,50%", ["clear one of them"]),
         ("Search,,,faster repair,50%", ["a tool has no repair time"]),

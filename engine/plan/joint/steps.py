@@ -40,7 +40,7 @@ def read_steps(
         COMPONENT: components.result.components if components else (),
     }
     models, has_costs = {EVENT: events, COMPONENT: components}, frame["cost"].notna().any()
-    problems, steps, doubled = Problems(), [], []
+    problems, steps, doubled, moved = Problems(), [], [], []
     for row, cells in frame.to_dict("index").items():
         kind, *others = [kind for kind, column in _COLUMN.items() if cells[column]]
         action, effect = cells["action"] or CUT, cells["effect"]
@@ -48,6 +48,11 @@ def read_steps(
         step = Step(
             kind, cells[_COLUMN[kind]], action, effect, cells["cost"], row, cells["module"], cells["description"]
         )
+        homes = [each for each, known in names.items() if step.name in known]
+        if kind == TOOL and not step.module and len(homes) == 1 and homes != [TOOL]:
+            # Her own list may call everything a tool.
+            kind, step = homes[0], replace(step, kind=homes[0])
+            moved.append(row)
         if step.name not in names[kind]:
             # Finding the nearest name is slow, and only the first few are shown.
             reasons = (_unknown(each, names, lacking, events) for each in [step])
@@ -69,7 +74,8 @@ def read_steps(
             problems.absorb(error)
     problems.raise_any()
     note = f"{table.source}: took the action in {rows_phrase(doubled)} to be on the tool, and on no event or component."
-    return steps, [note] if doubled else []
+    other = f"{table.source}: the name in {rows_phrase(moved)} is no tool, so took the event or component of that name."
+    return steps, [text for text, rows in ((note, doubled), (other, moved)) if rows]
 
 
 def _fault(step: Step, other_kinds: list[str], has_costs: bool) -> tuple[str, str] | None:
@@ -82,7 +88,8 @@ def _fault(step: Step, other_kinds: list[str], has_costs: bool) -> tuple[str, st
         return "cost", "this is blank, but other actions have a cost. Enter one, or 0 if the action is free."
     if math.isnan(step.effect):
         what = "the failure rate that the cut" if step.action == CUT else "the repair time that this"
-        return "effect", f"this is blank. Enter the share of {what} removes, such as 40%."
+        spare = "If it is a spare, write spare in a column Action type."
+        return "effect", f"this is blank. Enter the share of {what} removes, such as 40%. {spare}"
     if step.action == FASTER_REPAIR and step.effect == 1:
         return "effect", "a repair cannot take no time at all. Enter less than 100%."
     return None

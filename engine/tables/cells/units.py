@@ -16,7 +16,7 @@ _HOURS_IN = {
         ("s sec secs second seconds", Fraction(1, 3600)),
         ("min mins minute minutes minuten", Fraction(1, 60)),
         ("h hr hrs hour hours operatinghour operatinghours std stunden", 1),
-        ("d day days tage", 24),
+        ("d day days", 24),
         ("wk week weeks", 168),
         ("mo month months", HOURS_PER_YEAR // 12),
         ("y yr yrs year years annum", HOURS_PER_YEAR),

@@ -187,6 +187,13 @@ def _remarks(planning: Planning) -> Iterator[str]:
         ]
         buys = f"{counted(len(more.steps), 'action')} for {amount(more.cost)}"
         yield f"The whole budget would buy {buys}{f', and bring {listed(moved, 4)}' if moved else ''}."
+    apart = [
+        t
+        for t in planning.targets
+        if t.key not in joint.project.models and t.verdict and t.verdict.call is not Call.MET
+    ]
+    if apart and plan.steps:
+        yield f"The priced actions get no credit in {_titles(apart)}, where only new records change the figures."
     if planning.has_own_target:
         yield "The mission target here takes the place of the Operational profile's."
     if not planning.targets:

@@ -95,6 +95,8 @@ def _action(result: ProfileResult) -> str:
     advised = advised_tools(result)
     if not advised:
         return ""
+    if len(result.asts) == 1:
+        return "With a single tool there is nothing to rank: list several to see which to fix first."
     fix = f"Fix tool {tool_label(result, advised[0])} first"
     if not result.unreliability or result.reliability < 0.01:
         return f"{fix}."

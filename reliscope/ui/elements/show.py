@@ -20,10 +20,11 @@ _NODE_WIDTH, _WIDEST_GRAPH = 180, 1600
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji and arrows of these even when they are escaped. A word joiner stops that unseen.
 _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
-# No one blue has enough contrast both as text on a dark page and under white text. And a formula that scrolls sideways
-# cannot be reached by keyboard.
+# No one blue has enough contrast both as text on a dark page and under white text. And a formula or a link that scrolls
+# sideways cannot be reached by keyboard.
 _PAGE_STYLE = f"""<style>
 button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"] {{ background-color: {charts.DEEP_BLUE} !important; }}
+[class*="st-key-link-box-"] pre {{ overflow: hidden; text-overflow: ellipsis; }}
 .katex-display > .katex {{ white-space: normal !important; }}
 @media (max-width: 640px) {{ .katex-display .base {{ margin: 0.2em 0; }} }}
 </style>"""
