@@ -80,8 +80,6 @@ class Law:
 
     def thinned(self, share: float) -> "Law":
         """The law of a share of these failures."""
-        if self.curve:
-            return replace(self, share=share * self.share)
         if self.probability is not None:
             return replace(self, probability=share * self.probability)
         if self.failure_rate is not None:

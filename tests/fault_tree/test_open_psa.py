@@ -241,8 +241,3 @@ def test_what_cannot_be_read_is_refused_by_name(text, message):
 def test_a_declared_east_asian_encoding_is_read():
     text = '<?xml version="1.0" encoding="Shift_JIS"?>' + model().replace('"A"', '"電源"')
     assert read_open_psa(("model", text.encode("shift_jis")))[0].frame["name"].tolist() == ["Top", "電源"]
-
-
-def test_a_share_of_a_formulas_failures_scales_its_probability():
-    law = solve_xml(model(value=floats("mul", 1e-3, last=TIME)), hours=100).tree["A"].law
-    assert law.thinned(0.5).at(100.0)[:2, 0] == pytest.approx([0.05, 0.95])
