@@ -44,7 +44,9 @@ _ZONES = {
     for name in names.split()
 }
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?):?(\d\d)?(?: .*)?")
-_PART = r"\d{1,4}|\pL{3,10}"
+# Arrow compiles a pattern on every call, and one with all of Unicode's letters would take longer than the reading.
+_LETTER = "[a-zà-ÿ]"
+_PART = rf"\d{{1,4}}|{_LETTER}{{3,10}}"
 _CLOCK = r"(?P<hour>\d\d?)(?:[:h.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?|\s?(?P<sharp>[ap])\.?m\.?)"
 _CLOCK += r"\s?(?:(?P<half>[ap])\.?m\.?)?"
 _MOMENT = (
@@ -55,15 +57,15 @@ _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+"
 # Rare spellings, each with its usual form. They are tried only on cells that did not match.
 _RESPELLINGS = (
     (r"[\x{a0}\x{202f}]", " "),
-    (rf"{_WEEKDAY}|^\pL\pL[.,]+\s+", ""),
+    (rf"{_WEEKDAY}|^[a-z]{{2}}[.,]+\s+", ""),
     (r"(\d)(?:st|nd|rd|th|er)\b", r"\1"),
     (r" (?:of|de) ", " "),
     (r"[年月]", "-"),
     (r"日", ""),
     (r"^((?:19|20)\d\d)(\d\d)(\d\d)(?:[t_ -]?(\d\d):?(\d\d):?(\d\d)?)?", r"\1-\2-\3 \4:\5:\6"),
     (r" ::$|:$", ""),
-    (r"^(\d\d?)(\pL{3})(\d{4}|\d\d)(?::|\b)", r"\1 \2 \3 "),
-    (r"^(\pL{3} +\d\d?) ([\d:]+)( \S+)? (\d{4})$", r"\1 \4 \2\3"),
+    (r"^(\d\d?)([a-z]{3})(\d{4}|\d\d)(?::|\b)", r"\1 \2 \3 "),
+    (r"^([a-z]{3} +\d\d?) ([\d:]+)( \S+)? (\d{4})$", r"\1 \4 \2\3"),
     (r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (.+)$", r"\2 \1"),
 )
 _EXCEL_EPOCH_DAYS = 25_569

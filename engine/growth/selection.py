@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from engine.errors import InputError, Problem, did_you_mean, listed, listed_names, quoted
 from engine.growth.tables import FILTERS
@@ -37,7 +36,7 @@ def filter_options(tables: Sequence[Table]) -> list[str]:
     found: dict[str, None] = {}
     for table in tables:
         for position in (table.positions[name] for name in names if name in table.positions):
-            values = _values(table, position).value_counts().index[:_MOST_VALUES_OFFERED]
+            values = [value for value, _ in _tally(table, position).most_common(_MOST_VALUES_OFFERED)]
             found |= dict.fromkeys(f"{_heading(table, position)}: {value}" for value in sorted(values))
     return list(found)
 
@@ -51,7 +50,7 @@ def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selec
         is_counted &= (table.frame[name] != table.heading(name)).to_numpy()
 
     def tally(position: int, rows: Mask) -> dict[str, int]:
-        counts = _values(table, position)[rows & is_counted].value_counts()
+        counts = _tally(table, position, rows & is_counted)
         return {f"{_heading(table, position)} {quoted(value, 30)}": count for value, count in counts.items()}
 
     def take_out(position: int, is_out: Mask, is_any_value: bool = False) -> None:
@@ -103,9 +102,16 @@ def _heading(table: Table, position: int) -> str:
     return table.raw.column_keys[position].replace(";", ",")
 
 
-def _values(table: Table, position: int) -> pd.Series:
+def _as_filter(value: str) -> str:
     """A semicolon parts one filter from the next."""
-    return table.raw.cells[position].str.replace(";", ",", regex=False).replace("", BLANK)
+    return value.replace(";", ",") or BLANK
+
+
+def _tally(table: Table, position: int, rows: Mask | None = None) -> Counter[str]:
+    cells, counts = table.raw.cells[position].array, Counter[str]()
+    for text, count in Counter((cells if rows is None else cells[rows]).tolist()).items():
+        counts[_as_filter(text)] += count
+    return counts
 
 
 def _by_column(table: Table, filters: Sequence[str], label: str) -> dict[int, Mask]:
@@ -123,12 +129,13 @@ def _by_column(table: Table, filters: Sequence[str], label: str) -> dict[int, Ma
             )
             raise InputError(Problem(message, label, kind="setting"))
         position, value = names[spelling_key(heading)], value.strip().casefold() or BLANK
-        cells = _values(table, position)
+        cells = table.raw.cells[position]
         is_list = position == table.positions.get("labels")
         texts = [
             each
             for each in cells.unique()
-            if value == each.casefold() or (is_list and value in map(str.strip, LABEL_SEPARATOR.split(each.casefold())))
+            if value == _as_filter(each).casefold()
+            or (is_list and value in map(str.strip, LABEL_SEPARATOR.split(each.casefold())))
         ]
         found[position] = found.get(position, False) | cells.isin(texts).to_numpy()
     return found

@@ -1,6 +1,7 @@
 """What the user has said about the stretch of time that she means, and how much the system runs in it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NoReturn
 
 import numpy as np
@@ -67,6 +68,7 @@ def refuse_empty_window(since: Bound | None, until: Bound | None, source: str) -
     raise InputError(Problem(message, source, kind="setting", flag="--until"))
 
 
+@lru_cache(maxsize=64)
 def _bound(label: str, text: str, order: Order | None) -> Bound:
     dates = read_dates(pd.Series([text], dtype="str"))
     # A bare number is hours, not one of Excel's day numbers.

@@ -14,7 +14,7 @@ from reliscope.methods.growth.tables import moment_text
 from reliscope.methods.growth.wording import MODEL_NAMES, Clock, running
 from reliscope.views import charts, formats
 
-_MOST_POINTS, _MOST_BARS, _MOST_TOOLS, _FAN_STEPS, _TREND_STEPS = 600, 160, 15, 12, 60
+_MOST_POINTS, _MOST_BARS, _MOST_TOOLS, _FAN_STEPS, _TREND_STEPS = 600, 160, 15, 6, 60
 _FANS = (("90% range", (0.05, 0.95), "rgba(217,130,15,0.2)"), ("50% range", (0.25, 0.75), "rgba(217,130,15,0.35)"))
 _BAR_LENGTHS = (("week", 168.0), ("four weeks", 672.0), ("year", 12 * MONTH))
 
@@ -22,7 +22,7 @@ _BAR_LENGTHS = (("week", 168.0), ("four weeks", 672.0), ("year", 12 * MONTH))
 def _axis(result: GrowthResult, hours: Floats) -> list[Any]:
     clock, calendar = Clock(result), result.reading.calendar
     if clock.has_dates:
-        return [clock.moment(each).isoformat(" ", "minutes") for each in hours.tolist()]  # type: ignore[union-attr]
+        return np.datetime_as_string(clock.moments(hours), "m").tolist()
     return (calendar.elapsed_at(hours) / 24 if calendar and result.reading.is_calendar_time else hours).tolist()
 
 

@@ -5,10 +5,14 @@ import math
 from dataclasses import dataclass
 from typing import cast
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine.growth import GrowthResult
 from engine.growth.analysis import MONTH
 from engine.growth.dates import MONTH_NAMES
 from engine.growth.history import History
+from engine.numeric import Floats
 from reliscope.views import formats
 
 MODEL_NAMES = {
@@ -22,7 +26,8 @@ MODEL_NAMES = {
 _UNITS = ((24 * MONTH, 12 * MONTH, "year"), (3 * MONTH, MONTH, "month"), (48, 24, "day"), (1.5, 1, "hour"))
 _SHORT_UNITS = ((1.5 / 60, 1 / 60, "minute"), (0, 1 / 3600, "second"))
 _PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", MONTH), ("year", 12 * MONTH))
-_LATEST_YEAR = 9000
+# Keeps a date within those that Python has.
+_MOST_YEARS = 7000
 
 
 def span(hours: float, digits: int = 2) -> str:
@@ -85,11 +90,13 @@ class Clock:
 
     def moment(self, hours: float) -> dt.datetime | None:
         """At this running time from the window's start."""
+        return cast(dt.datetime, self.moments(np.array([hours]))[0].item()) if self.has_dates else None
+
+    def moments(self, hours: Floats) -> NDArray[np.datetime64]:
         calendar = self.result.reading.calendar
-        if calendar is None or calendar.start is None:
-            return None
-        elapsed, start = float(calendar.elapsed_at(hours)), cast(dt.datetime, calendar.start.item())
-        return start + dt.timedelta(hours=min(elapsed, (_LATEST_YEAR - start.year) * 12 * MONTH))
+        assert calendar and calendar.start is not None
+        elapsed = np.minimum(calendar.elapsed_at(hours), _MOST_YEARS * 12 * MONTH)
+        return calendar.start + np.rint(3_600_000 * elapsed).astype("timedelta64[ms]")
 
     @property
     def last_day(self) -> dt.datetime | None:
