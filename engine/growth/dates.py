@@ -218,7 +218,7 @@ def _offset(zone: str) -> float:
 
 
 def _is_name(zones: pa.Array) -> bool:
-    return bool(re.fullmatch(r"\(?(?:[a-z]{2,4}t|[a-z]+/[a-z]+)\)?", zones.drop_null()[0].as_py()))
+    return bool(re.fullmatch(r"\(?(?:[a-z]{1,4}t|[a-z]+/[a-z]+)\)?", zones.drop_null()[0].as_py()))
 
 
 def _clock(fields: dict[str, pa.Array]) -> Floats:

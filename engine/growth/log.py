@@ -10,7 +10,7 @@ from engine.growth.dates import moment
 from engine.growth.record import Calendar, Observed, Outages, Reading, Times
 from engine.growth.selection import Selection, remarks_on
 from engine.growth.tickets import read_tickets
-from engine.growth.tools import rows_by_tool
+from engine.growth.tools import rows_by_tool, with_one_spelling
 from engine.growth.window import Window, refuse_empty_window
 from engine.tables.table import Table
 
@@ -29,6 +29,8 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
     if (is_repeated := (rows["key"] != "") & rows.duplicated(["key", "start", "tool", "is_counted"])).any():
         notes.append(f"{is_repeated.sum():,} rows repeat a ticket with the same start and tool, and count once.")
         rows = rows[~is_repeated]
+    rows["tool"], merged = with_one_spelling(rows["tool"])
+    notes += merged
     has_ends = all(log.has_ends for log in logs)
     if not has_ends and any(log.has_ends for log in logs):
         lacking = [table.source for table, log in zip(tables, logs, strict=True) if not log.has_ends]
@@ -36,7 +38,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
 
     since, until = window.bounds(logs[0].order, has_dates=True)
     failures, pace = rows[rows["is_failure"]], window.pace
-    origin = (failures if len(failures) else rows)["start"].min() // 24 * 24
+    origin = (failures if len(failures) and not has_ends else rows)["start"].min() // 24 * 24
     first = origin if since is None else since.hours if since.is_date else origin + since.hours / pace
     last = rows["latest"].max() if until is None else until.hours if until.is_date else origin + until.hours / pace
     if last <= first:

@@ -61,7 +61,7 @@ def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selec
     read = {c.name: table.positions[c.name] for c in FILTERS if table.positions.get(c.name, -1) not in (-1, *wanted)}
     for name, position in read.items():
         cells = table.raw.cells[position]
-        take_out(position, cells.isin(no_failures(name, cells.unique().tolist())).to_numpy(), name == "parent")
+        take_out(position, cells.isin(no_failures(name, Counter(cells.tolist()))).to_numpy(), name == "parent")
     is_failure, is_tool_kept = is_counted.copy(), np.ones(len(is_counted), dtype=bool)
     for position, is_out in (*((p, ~mask) for p, mask in wanted.items()), *unwanted.items()):
         take_out(position, is_out)

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.growth.dates import look_like_dates, read_dates
+from engine.growth.dates import Order, look_like_dates, read_dates
 from engine.growth.words import no_failures
 from engine.tables.headings import bind, bindings_of, free_positions, unmet
 from engine.tables.raw import RawTable
-from engine.tables.roles import filled_sample
+from engine.tables.roles import ROWS_SAMPLED, filled_sample
 from engine.tables.spec import TableSpec
 from engine.tables.totals import is_total
 
 _MOST_VALUES, _FEWEST_PERIODS = 12, 3
+_REPORTED = re.compile(r"(?i)(?:date )?(?:created|opened|reported|créé|erstellt)(?:[ _]?(?:at|on|date|time|am|le))?")
 _PERIOD = re.compile(
     r"(?i)(?:week|wk|w|cw|kw|sprint|day|month)\.? ?\d{1,3}|\d{4}-w?\d\d"
     r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ '-]+(?:\d\d|\d{4})"
@@ -33,15 +34,36 @@ def dated_as_log(log: TableSpec, sheet: RawTable, spec: TableSpec) -> Sequence[R
     return [replace(sheet, key=log.key)] if is_dated else ()
 
 
-def with_telling_column(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
+def with_columns_known_by_cells(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
+    choices = _telling_column(sheet, spec) | _reported_first(sheet, spec) if sheet.key == spec.key else {}
+    return [sheet.reading(choices)] if choices else ()
+
+
+def _telling_column(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
     """Whatever its heading, a column with a few words such as Up and Down decides what counts."""
-    if sheet.key != spec.key or any(binding.column.name == "filter" for binding in bindings_of(sheet, spec)):
-        return ()
+    if any(binding.column.name == "filter" for binding in bindings_of(sheet, spec)):
+        return {}
     for position in free_positions(sheet, spec):
-        values = sheet.cells[position].unique()
-        if len(values) <= _MOST_VALUES and no_failures("filter", [text.strip() for text in values.tolist()]):
-            return [sheet.reading({sheet.column_keys[position]: spec["filter"].label})]
-    return ()
+        cells = sheet.cells[position]
+        if filled_sample(sheet, position).nunique() <= _MOST_VALUES and no_failures(
+            "filter", cells.value_counts().head(_MOST_VALUES).to_dict()
+        ):
+            return {sheet.column_keys[position]: spec["filter"].label}
+    return {}
+
+
+def _reported_first(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
+    """A failure cannot begin after it is reported. In a tracker, "Started" is when work on it began."""
+    bound = {binding.column.name: binding.position for binding in bindings_of(sheet, spec)}
+    reported = next((p for p in free_positions(sheet, spec) if _REPORTED.fullmatch(sheet.headings[p])), None)
+    if reported is None or "start" not in bound or "end" in bound or sheet.column_keys[bound["start"]] in sheet.read_as:
+        return {}
+    began, created = (read_dates(sheet.cells[p].head(ROWS_SAMPLED).str.strip()) for p in (bound["start"], reported))
+    order: Order = "mdy" if (created.is_numeric & (created.second > 12)).any() else "dmy"
+    is_later = ~(began.hours(order) <= created.hours(order)) | np.isnan(began.clock) & ~np.isnan(created.clock)
+    is_dated = ~np.isnan(created.hours(order))
+    is_better = is_dated.any() and is_later[is_dated].mean() > 0.5
+    return {sheet.column_keys[reported]: spec["start"].label} if is_better else {}
 
 
 def column_per_tool(sheet: RawTable, counts: TableSpec) -> Sequence[RawTable]:

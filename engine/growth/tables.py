@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from engine.errors import listed_names
-from engine.growth.shapes import column_per_period, column_per_tool, dated_as_log, with_telling_column
+from engine.growth.shapes import column_per_period, column_per_tool, dated_as_log, with_columns_known_by_cells
 from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, Shape, TableSpec
@@ -30,7 +30,7 @@ _TOOL = Column(
     "The part that failed. Each gets its own rate.",
     aliases=(
         *("component", "components", "component name", "service name", "service", "services", "tools"),
-        *("affected service", "impacted service", "application", "app", "system", "module"),
+        *("affected service", "affected services", "impacted service", "application", "app", "system", "module"),
         *("cmdb_ci", "configuration item", "affected CI", "business service", "affected component", "affected system"),
         *("subsystem", "monitor", "check name", "area path", "area", "product", "asset", "device", "host", "server"),
         *("repository", "Komponente", "Dienst", "composant"),
@@ -52,7 +52,7 @@ FILTERS = (
         "Duplicates and rejected reports are left out. Any other word counts.",
         *("close code", "resolution code", "resolved reason", "state reason", "reason", "Lösung"),
     ),
-    _filter("status", "Status", "Read as Resolution is.", "state", "incident state"),
+    _filter("status", "Status", "Read as Resolution is.", "state", "incident state", "Statut"),
     _filter("labels", "Labels", "Read as Type and Resolution are, label by label.", "label", "tags"),
     _filter("planned", "Planned", "A row with yes here is left out.", "scheduled", "planned outage", "is planned"),
     _filter("priority", "Priority", "To filter by.", "prio"),
@@ -90,7 +90,15 @@ LOG = TableSpec(
             Kind.TEXT,
             "When it began or was reported: a date, with or without a time and a zone.",
             aliases=(
-                *_stamped("outage start", "incident start", "impact start", "downtime start", "start", "started"),
+                *_stamped(
+                    "outage start",
+                    "incident start",
+                    "impact start",
+                    "impact started",
+                    "downtime start",
+                    "start",
+                    "started",
+                ),
                 *_stamped("began", "begin", "went down", "down", "failed", "occurred", "detected", "triggered"),
                 *("down since", "down from", "time down", "start of outage", "date of failure", "failure date"),
                 *_stamped("opened", "open", "created", "sys created", "creation", "reported", "raised", "submitted"),
@@ -100,7 +108,7 @@ LOG = TableSpec(
                 ),
                 *("failure time", "time of failure", "first seen"),
                 *("timestamp", "date time", "date and time", "when", "time", "from", "incident time", "event time"),
-                *("Beginn", "Erstellt", "Erstellt am", "Von", "Uhrzeit", "début", "création", "inicio"),
+                *("Beginn", "Erstellt", "Erstellt am", "Von", "Uhrzeit", "début", "création", "créé", "inicio"),
             ),
         ),
         Column(
@@ -164,7 +172,7 @@ LOG = TableSpec(
         ),
     ),
     needs=(("start", "date"),),
-    shapes=(_BY_TOOL, Shape("a log with a column that says which rows are failures", with_telling_column)),
+    shapes=(_BY_TOOL, Shape("a log, with some columns known by their cells", with_columns_known_by_cells)),
     yields_to_others=True,
     starter=(
         ("Outage start", "Outage end", "Tool"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError, Option, Problem, Problems, quoted, rows_phrase
+from engine.errors import InputError, Option, Problem, Problems, listed, quoted, rows_phrase
 from engine.growth.dates import Dates, Order, read_dates, settle_order, times_of_day
 from engine.growth.selection import Selection
 from engine.numeric import Floats, Mask
@@ -87,7 +87,7 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
         {
             "start": midday,
             "end": np.maximum(end, midday),
-            "latest": np.fmax(np.where(has_clock, start, start + 24), np.where(matters, end, np.nan)),
+            "latest": np.fmax(np.where(has_clock, start, start + 24), end),
             "tool": frame["tool"],
             "key": frame["key"],
             "is_failure": selection.is_failure,
@@ -139,7 +139,7 @@ def _spans(table: Table, matters: Mask, notes: list[str]) -> Floats:
     if (~np.isnan(spans) & ~table.has_unit["downtime"].to_numpy() & matters & (spans > 0)).any():
         units = ("minutes", "hours", "seconds")
         options = tuple(Option(f"{key} is in {unit}", ((key, f"Downtime ({unit})"),)) for unit in units)
-        flag = f"{column_flag('Downtime (minutes)', key)}, with your own unit"
+        flag = listed([column_flag(f"Downtime ({unit})", key) for unit in units], joiner="or")
         raise InputError(
             Problem("its unit is not stated. Say which it is.", table.source, None, key, "", flag, options)
         )

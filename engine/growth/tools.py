@@ -3,11 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from engine.errors import LimitError, Problem
+from engine.errors import LimitError, Problem, listed, quoted
 from engine.growth.limits import MAX_TOOLS
 from engine.numeric import Indices
 
 NO_TOOL = "(no tool given)"
+
+
+def with_one_spelling(names: pd.Series) -> tuple[pd.Series, list[str]]:
+    """Names that differ only in case take the commonest spelling, with a note."""
+    usual: dict[str, str] = {}
+    others = {n: first for n in names.value_counts().index if (first := usual.setdefault(n.casefold(), n)) != n}
+    pairs = [f"{quoted(name)} as {quoted(first)}" for name, first in others.items()]
+    return (names.map(others).fillna(names), [f"Counted {listed(pairs, 3)}."]) if others else (names, [])
 
 
 def rows_by_tool(names: pd.Series, known: pd.Series, source: str) -> dict[str, Indices]:

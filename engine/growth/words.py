@@ -1,7 +1,7 @@
 """The words with which trackers and logs say that a row is no failure."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from engine.tables.cells.spelling import plain_spelling
 
@@ -12,39 +12,48 @@ _NO_FAILURE = re.compile(
     r"|inquiry(?: help)?|support|(?:standard |normal |emergency )?change"
     r"|test(?: case| plan| suite| execution| set)?|documentation|docs|risk"
     r"|tech(?:nical)? debt|(?:planned|scheduled)(?: maintenance| outage| downtime| work)?"
-    r"|maintenance(?: window)?|wartung"
+    r"|maintenance(?: window)?|wartung|[ée]volution|assistance|t[âa]che|tarea|historia|mejora"
 )
 _REJECTED = re.compile(
     r"(?:closed |resolved |marked )?(?:as )?(?:duplicated?|dup|dupe|duplikat|rejected|declined|invalid"
     r"|cancell?ed|removed|not an? (?:bug|defect|issue|incident|error)|notabug"
     r"|(?:works |working |functions )?as (?:designed|intended|expected)"
-    r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|abgelehnt)(?: .*)?"
+    r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|merged"
+    r"|abgelehnt|rejet[ée]|doublon|duplicado)(?: .*)?"
 )
-_FAILURE = re.compile(r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler)")
+_FAILURE = re.compile(
+    r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler|anomalie)"
+)
 LABEL_SEPARATOR = re.compile(r"[,;|]")
 # These mean the same under any heading. A category "Change" or "Task" may well be a failure's cause.
 _PLAINLY_OTHER = re.compile(
     r"enhancement|(?:new )?feature request|service request|inquiry(?: help)?|(?:geplante )?wartung|maintenance window"
+    r"|serviceanfrage"
     r"|(?:planned|scheduled) (?:maintenance|outage|downtime|work|upgrade|update|release|deployment|restart|reboot)"
 )
-_OTHER_LABEL = re.compile(r"enhancement|feature(?: request)?|question|documentation|docs|dependencies|chore|task")
-# A log of events has both kinds of row.
-_DOWN = re.compile(r"fail(?:ed|ure)?|down|offline|crash(?:ed)?")
-_NOT_DOWN = re.compile(
-    r"up|online|ok|pass(?:ed)?|success|recovered|(?:test )?(?:start(?:ed)?|end(?:ed)?|stop(?:ped)?)|paused"
+_OTHER_LABEL = re.compile(
+    r"enhancement|feature(?: request)?|question|documentation|docs|dependencies|chore|task|improvement"
 )
+# A log of events has both kinds of row.
+_DOWN = re.compile(r"fail(?:ed|ure)?|down|offline|crash(?:ed)?|critical|problem|firing")
+_UP = re.compile(r"up|online|ok|recovery")
+_OTHER_EVENT = re.compile(r"pass(?:ed)?|success|(?:test )?(?:start(?:ed)?|end(?:ed)?|stop(?:ped)?)|paused")
+# Each word takes its rows out where the column also has its opposite.
+_OPPOSITES = {"soft": "hard", "test": "standard", "tutorial": "standard"}
 _DOUBTFUL = re.compile(
     r"(?:cannot|can t|could not|unable to|not) (?:reproduce|reproducible)|no repro|works ?for ?me|won ?t ?(?:do|fix)"
-    r"|not planned|incomplete|obsolete|maintenance"
+    r"|not planned|incomplete|obsolete|maintenance|info|information(?:al)?|warning|not classified"
 )
 
 
-def no_failures(column: str, texts: Collection[str]) -> list[str]:
-    """Those of a column's distinct values that take a row out."""
+def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
+    """Those of a column's values that take a row out. `counts` has each with its number of rows."""
     if column == "parent":
-        return [text for text in texts if text]
-    plain = {text: _words(text) for text in texts}
-    is_of_events = any(map(_DOWN.fullmatch, plain.values()))
+        return [text for text in counts if text]
+    plain = {text: _words(text) for text in counts}
+    downs, ups = (sum(counts[t] for t, words in plain.items() if kind.fullmatch(words)) for kind in (_DOWN, _UP))
+    # Many more rows that are up are outages that are over, not the times between them.
+    is_alternating = 0 < ups <= 2 * downs + 1 and downs > 0
 
     def takes_out(text: str, words: str) -> bool:
         if column == "planned":
@@ -54,9 +63,10 @@ def no_failures(column: str, texts: Collection[str]) -> list[str]:
             is_other = any(map(_OTHER_LABEL.fullmatch, labels)) and not any(map(_FAILURE.fullmatch, labels))
             return is_other or any(map(_REJECTED.fullmatch, labels))
         own = {"type": _NO_FAILURE, "resolution": _REJECTED, "status": _REJECTED}.get(column, _PLAINLY_OTHER)
-        return bool(
-            own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or (is_of_events and _NOT_DOWN.fullmatch(words))
-        )
+        is_other_event = (downs and _OTHER_EVENT.fullmatch(words)) or (is_alternating and _UP.fullmatch(words))
+        is_other_event = is_other_event or (words == "maintenance" and column in ("severity", "status", "result"))
+        is_lesser = words in _OPPOSITES and _OPPOSITES[words] in plain.values()
+        return bool(own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or is_other_event or is_lesser)
 
     return [text for text, words in plain.items() if takes_out(text, words)]
 
@@ -66,7 +76,7 @@ def doubtful(column: str, texts: Collection[str]) -> list[str]:
     if column not in ("type", "labels"):
         return [text for text in texts if _DOUBTFUL.fullmatch(_words(text))]
     others = [text for text in texts if not any(map(_FAILURE.search, _labels(text)))]
-    return others if len(others) < len(texts) else []
+    return others if len(others) < len(texts) or (column == "type" and len(texts) > 1) else []
 
 
 def _words(text: str) -> str:

@@ -70,7 +70,7 @@ def test_names_stay_text(visitor):
     shown = visitor.answer.inner_text().replace("\u2060", "")
     assert all(name in shown for name in names)
     assert visitor.answer.locator("a, strong, i, code, .katex").count() == 0
-    expect(visitor.page.locator(".xtick").first).to_contain_text("**b** <i>i</i>")
+    expect(visitor.page.locator(".ytick").first).to_contain_text("**b** <i>i</i>")
 
 
 def test_a_page_opens_by_its_address_right_after_a_start(browser):

@@ -37,7 +37,7 @@ def test_every_chart_draws_offline_and_names_stay_text(opened):
     page, incidents = opened
     assert not incidents
     assert page.locator("[data-figure]:has(.trace)").count() == page.locator("figure.chart").count() > 15
-    assert '=HYPERLINK("x") </s' in page.locator("#profile .xtick").first.text_content()
+    assert '=HYPERLINK("x") </s' in page.locator("#profile .ytick").first.text_content()
     assert "<img src=x" in page.locator("#profile .graph svg").text_content()
     assert page.locator(".comment .typed").first.inner_text() == TAGS
     assert not page.locator("svg a, img, .comment a").count()

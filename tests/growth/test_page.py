@@ -112,3 +112,10 @@ def test_both_targets_get_a_verdict():
     assert rate.today.chance == pytest.approx(RATE.cdf(1 / 168))
     assert str(rate) == "Target of at most 1 a week too close to call"
     assert (availability.today.value, availability.call.value) == (pytest.approx(1 - 8 / 240), "met")
+
+
+def test_a_target_by_the_month_is_queried_where_time_is_running_time():
+    counts = [("weeks.csv", b"Week,Failures,Hours tested\n1,3,42\n2,1,42\n")]
+    (warning,) = run(registry.load("growth"), counts, {"target_rate": "10 a month"}).answer.warnings
+    # A quarter of the time runs, so 10 in a calendar month is 10 in 182.5 h.
+    assert "10 per 730 hours of running. For 10 a calendar month, enter 5.48 per 100 h." in warning

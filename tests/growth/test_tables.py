@@ -78,6 +78,8 @@ def test_labels_are_read_one_by_one():
         ("Category", "Change", "Inquiry / Help"),
         ("What", "Down", "Up"),
         ("Grund", "Netz", "Scheduled upgrade"),
+        ("State", "CRITICAL", "OK"),
+        ("Attempt", "HARD", "SOFT"),
         ("Parent incident", "", "INC001"),
     ],
 )
@@ -88,6 +90,25 @@ def test_a_row_that_is_plainly_no_failure_is_known_under_any_heading(heading, co
 
 def test_what_counts_though_many_would_not_count_it_is_named():
     assert analyse(TRACKER).remarks[1] == """Counted, unless you filter them out: 1 with Resolution "Won't Fix"."""
+
+
+def test_unknown_types_are_named_and_outages_that_are_over_still_count():
+    assert (
+        '1 with Type "Vika" and 1 with Type "Toive"'
+        in analyse("Date,Type\n2026-03-02,Vika\n2026-03-03,Toive\n").remarks[0]
+    )
+    assert analyse("Date,Status\n" + "2026-03-02,Up\n" * 6 + "2026-03-09,Down\n").failures == 7
+
+
+def test_a_monitors_up_rows_are_part_of_the_window():
+    log = "Status,From,To\nUp,2026-03-01 00:00,2026-03-04 00:00\nDown,2026-03-04 00:00,2026-03-05 00:00\n"
+    assert analyse(log + "Up,2026-03-05 00:00,2026-03-11 00:00\n").availability == 0.9
+
+
+def test_a_bug_is_dated_by_its_report_and_not_by_the_work_on_it():
+    result = analyse("Created,Started,Tool\n2026-03-02 10:00,2026-03-04 10:00,Login\n2026-03-05 10:00,,login\n")
+    assert (result.record.times.tolist(), list(result.tools)) == ([10, 82], ["Login"])
+    assert analyse("Created,Started\n2026-03-02 10:00,2026-03-02 09:00\n").record.times.tolist() == [9]
 
 
 def test_a_system_that_is_mostly_down_is_queried():

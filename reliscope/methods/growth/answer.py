@@ -1,17 +1,19 @@
 """The failure history in words."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.growth import GrowthResult
 from engine.growth.analysis import MONTH
 from engine.growth.trend import FEWEST_FAILURES
-from reliscope.methods.growth.wording import Clock, day, per_period, running, span
+from reliscope.methods.growth.wording import PERIODS, Clock, day, per_period, running, span
 from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
 from reliscope.views.parts import Answer, KeyFigure
 
 _SURE = 0.9
+_FAR_ABOVE, _CLEARLY_WORSE = 20, 1.25
 # In lengths of the record.
 _FURTHEST = 5
 
@@ -19,9 +21,7 @@ _FURTHEST = 5
 def answer(result: GrowthResult, target_availability: float | None) -> Answer:
     clock = Clock(result)
     found = [*_rate_verdict(result, clock), *_availability_verdict(result, target_availability)]
-    warnings = list(result.reading.warnings)
-    if target_availability is not None and result.availability is None:
-        warnings.append("The availability target is not checked, because the record does not say when outages ended.")
+    warnings = (*result.reading.warnings, *_on_the_targets(result, clock, target_availability))
     remarks = (_on_the_date(result), _worst_tool(result), *_assumptions(result, clock), *result.reading.remarks)
     return Answer(
         headline=_headline(result, clock),
@@ -30,9 +30,32 @@ def answer(result: GrowthResult, target_availability: float | None) -> Answer:
         verdict=found[0] if found else None,
         more_verdicts=tuple(found[1:]),
         remarks=tuple(filter(None, remarks)),
-        warnings=tuple(warnings),
+        warnings=warnings,
         remedy=_remedy(result, clock),
     )
+
+
+def _on_the_targets(result: GrowthResult, clock: Clock, availability: float | None) -> Iterator[str]:
+    if availability is not None and result.availability is None:
+        if result.reading.has_unconfirmed_ends:
+            yield "The availability target is not checked until you confirm that a closed ticket is a restored service."
+        else:
+            yield "The availability target is not checked, because the record does not say when outages ended."
+    if (target := result.target_rate) is None:
+        return
+    # A round number per week or month was most likely meant by the calendar.
+    name, hours = next((period for period in PERIODS if _is_round(target * period[1])), PERIODS[0])
+    count = formats.number(target * hours)
+    if hours > 1 and not result.reading.is_calendar_time and (clock.is_running_time or clock.pace != 1):
+        other = f" For {count} a calendar {name}, enter {clock.rate(target / clock.pace, digits=3)}."
+        taken = f"The target of {count} a {name} is taken as {count} per {running(hours)} of running."
+        yield taken if clock.is_running_time else taken + other
+    elif hours == 1 and target >= 1 and target > _FAR_ABOVE * result.rate_interval[1]:
+        yield f"The target is taken per hour, and is far above the rate. Did you mean {count} a month?"
+
+
+def _is_round(value: float) -> bool:
+    return math.isclose(value, float(f"{value:.3g}"), rel_tol=1e-9)
 
 
 def _headline(result: GrowthResult, clock: Clock) -> str:
@@ -119,8 +142,9 @@ def _remedy(result: GrowthResult, clock: Clock) -> tuple[tuple[str, ...], verdic
 def _worst_tool(result: GrowthResult) -> str:
     if len(result.tools) < 2 or not result.failures:
         return ""
-    name = max(result.tools, key=lambda name: result.tools[name].rate)
-    return f"{shortened(name, 60)} has the highest rate now."
+    first, second, *_ = sorted(result.tools, key=lambda name: -result.tools[name].rate)
+    is_clear = result.tools[first].rate > _CLEARLY_WORSE * result.tools[second].rate
+    return f"{shortened(first, 60)} has the highest rate now." if is_clear else "No single tool stands out."
 
 
 def _figures(result: GrowthResult, clock: Clock, target: float | None) -> Iterator[KeyFigure]:
@@ -138,7 +162,7 @@ def _figures(result: GrowthResult, clock: Clock, target: float | None) -> Iterat
     yield KeyFigure(
         "Availability",
         formats.probability(result.availability, result.unavailability, against=target),
-        f"down {formats.duration(result.downtime)}",
+        f"up {formats.percent(result.availability)}, down {formats.duration(result.downtime)}",
         "Measured: the share of the window in which no outage was on. Outages that overlap count once.",
     )
     yield KeyFigure("MTTR", formats.duration(result.mttr), "mean time to restore", "Of the outages that have ended.")

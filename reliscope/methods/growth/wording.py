@@ -25,7 +25,7 @@ MODEL_NAMES = {
 # Each from this many hours on.
 _UNITS = ((24 * MONTH, 12 * MONTH, "year"), (3 * MONTH, MONTH, "month"), (48, 24, "day"), (1.5, 1, "hour"))
 _SHORT_UNITS = ((1.5 / 60, 1 / 60, "minute"), (0, 1 / 3600, "second"))
-_PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", MONTH), ("year", 12 * MONTH))
+PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", MONTH), ("year", 12 * MONTH))
 # Keeps a date within those that Python has.
 _MOST_YEARS = 7000
 
@@ -47,7 +47,7 @@ def day(moment: dt.datetime) -> str:
 
 def per_period(rate: float) -> tuple[str, float]:
     """The shortest period in which this rate gives a failure, and its hours."""
-    return next((period for period in _PERIODS if rate * period[1] >= 1 - 1e-9), _PERIODS[-1])
+    return next((period for period in PERIODS if rate * period[1] >= 1 - 1e-9), PERIODS[-1])
 
 
 def _unit(hours: float) -> tuple[float, str]:

@@ -24,7 +24,7 @@ _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
 # sideways cannot be reached by keyboard.
 _PAGE_STYLE = f"""<style>
 button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"] {{ background-color: {charts.DEEP_BLUE} !important; }}
-[class*="st-key-link-box-"] pre {{ overflow: hidden; text-overflow: ellipsis; }}
+[class*="st-key-address-"] pre {{ overflow: hidden; text-overflow: ellipsis; }}
 .katex-display > .katex {{ white-space: normal !important; }}
 @media (max-width: 640px) {{ .katex-display .base {{ margin: 0.2em 0; }} }}
 </style>"""

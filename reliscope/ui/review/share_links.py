@@ -98,7 +98,7 @@ def link_list(every: Links, base: str) -> None:
 
 
 def link_box(link: str, key: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key=f"link-box-{key}"):
+    with st.container(horizontal=True, vertical_alignment="center", key=f"address-{key}"):
         st.code(link, language=None)
         with st.container(width=110):
             run_script("share_copy", f"copy-{key}", {"text": link})
