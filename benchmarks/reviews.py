@@ -1,8 +1,9 @@
-"""How long the list of 50 projects takes to open in Chromium, and a link with a long history beside a fresh one."""
+"""The list of 50 projects in Chromium, a link with a long history beside a fresh one, and the briefing."""
 
 import logging
 import os
 import tempfile
+from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from itertools import count
@@ -15,7 +16,9 @@ from benchmarks.measure import best_seconds, report
 from reliscope import paths, registry
 from reliscope.projects.example import example_project
 from reliscope.projects.solving import Solver
-from reliscope.report.standing import standing_of
+from reliscope.report.briefing.slides import briefing
+from reliscope.report.document import html_report
+from reliscope.report.standing import Standing, standing_of
 from reliscope.report.stored_result import stored_standing
 from reliscope.reviews import tokens
 from reliscope.reviews.model import now
@@ -90,6 +93,10 @@ def open_link(token: str) -> None:
         raise RuntimeError("The link did not open.")
 
 
+def made(make: Callable[[Standing], bytes]) -> bytes:
+    return make(standing_of(Solver(example_project())))
+
+
 def main(projects: int = PROJECTS, versions: int = VERSIONS, comments: int = COMMENTS) -> bool:
     logging.disable(logging.WARNING)
     seconds = list_seconds(projects)
@@ -102,7 +109,10 @@ def main(projects: int = PROJECTS, versions: int = VERSIONS, comments: int = COM
         fresh, long = best_seconds(*(partial(open_link, link(store, *size)) for size in ((1, 0), (versions, comments))))
     figure = f"{long * 1000:.0f} ms on the server, {long / fresh:.2f} times a fresh one"
     what = f"A link with {versions} versions and {comments} comments"
-    return report(what, figure, "1.5 times", long <= 1.5 * fresh) and is_quick
+    is_level = report(what, figure, "1.5 times", long <= 1.5 * fresh)
+    slides, page = best_seconds(*(partial(made, make) for make in (briefing, html_report)), repeats=3)
+    figure = f"{slides:.2f} s, {slides / page:.2f} times the HTML report"
+    return report("The example's briefing, with solving", figure, "3 s", slides < 3) and is_level and is_quick
 
 
 if __name__ == "__main__":

@@ -177,6 +177,8 @@ class Method(Generic[Result]):
     """By the kind of problem that each cures."""
     for_editing: Callable[[Table], RawTable] = lambda table: table.whole
     """The form in which a sound upload is kept and edited."""
+    for_storing: Callable[[RawTable], RawTable] = lambda raw: raw
+    """What the project may hold of an upload, sound or not."""
     split: Callable[[RawTable], Sequence[RawTable]] = lambda raw: [raw]
     """Parts of a sound upload that are edited apart, each in a tab."""
     part_name: Callable[[RawTable], str] = lambda raw: ""

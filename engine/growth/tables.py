@@ -8,7 +8,6 @@ from engine.growth.shapes import column_per_period, column_per_tool, dated_as_lo
 from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, Shape, TableSpec
-from engine.tables.table import Table
 
 _STAMPS = ("", " at", " on", " date", " time", " date time", " timestamp", " date and time", " on utc", " utc")
 _FAILURES = ("failures", "defects", "bugs", "faults", "incidents", "outages", "crashes", "errors", "issues", "tickets")
@@ -309,10 +308,9 @@ COUNTS: TableSpec = TableSpec(
 TABLES = (COUNTS, TIMES, LOG)
 
 
-def without_unused_columns(table: Table) -> RawTable:
+def without_unused_columns(raw: RawTable) -> RawTable:
     """An export's names of people, summaries and comments are not needed, so they are never stored or shared."""
-    raw = table.whole
-    used = sorted({binding.position for binding in bindings_of(raw, table.spec)})
+    used = sorted({binding.position for spec in TABLES if spec.key == raw.key for binding in bindings_of(raw, spec)})
     dropped = [key for position, key in enumerate(raw.column_keys) if position not in used]
     if not dropped:
         return raw

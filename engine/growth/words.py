@@ -64,9 +64,11 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
             return is_other or any(map(_REJECTED.fullmatch, labels))
         own = {"type": _NO_FAILURE, "resolution": _REJECTED, "status": _REJECTED}.get(column, _PLAINLY_OTHER)
         is_other_event = (downs and _OTHER_EVENT.fullmatch(words)) or (is_alternating and _UP.fullmatch(words))
-        is_other_event = is_other_event or (words == "maintenance" and column in ("severity", "status", "result"))
+        is_maintenance = words == "maintenance" and column in ("severity", "status", "result")
         is_lesser = words in _OPPOSITES and _OPPOSITES[words] in plain.values()
-        return bool(own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or is_other_event or is_lesser)
+        return bool(
+            own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or is_other_event or is_maintenance or is_lesser
+        )
 
     return [text for text, words in plain.items() if takes_out(text, words)]
 

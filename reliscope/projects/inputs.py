@@ -77,10 +77,12 @@ def settled(method: Method[Any], inputs: Inputs, uploaded: Sequence[RawTable], o
         if entry.table not in uploaded:
             return [entry]
         table = outcome.checked.get(entry.table)
-        return [Entry(raw) for raw in (_kept(method, table) if table else [entry.table.renumbered()])]
+        return [
+            Entry(raw) for raw in (_kept(method, table) if table else [method.for_storing(entry.table).renumbered()])
+        ]
 
     return replace(inputs, entries=tuple(new for entry in inputs.entries for new in settle(entry)))
 
 
 def _kept(method: Method[Any], table: Table) -> list[RawTable]:
-    return [raw.renumbered() for raw in method.split(method.for_editing(table))]
+    return [method.for_storing(raw).renumbered() for raw in method.split(method.for_editing(table))]

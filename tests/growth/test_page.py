@@ -79,6 +79,13 @@ def test_names_of_people_are_not_stored():
     assert b"Billing" in stored and b'"ben"' not in stored and b"hangs" not in stored
 
 
+def test_nor_are_they_stored_with_a_table_that_is_loaded_despite_its_faults():
+    page = (
+        Page("growth").upload("Date,Tool,Assignee\n2026-03-02,#REF!,ben\n").click("Load it anyway and correct it here")
+    )
+    assert page.session.inputs(registry.load("growth")).tables[0].headings == ("Date", "Tool")
+
+
 def test_the_page_asks_which_comes_first_and_whether_tickets_are_outages():
     page = Page("growth").upload(
         "Opened,Closed\n03/04/2026 10:00,03/04/2026 12:00\n05/04/2026 10:00,05/04/2026 14:00\n"

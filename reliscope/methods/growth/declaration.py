@@ -106,6 +106,6 @@ METHOD = Method[GrowthResult](
         Offer(RECORD, FAILURE_RATE, "a failure history's rate now", lambda result, _: todays_rates(result)),
         Offer(RECORD_REPAIR, REPAIR_RATE, "an outage log's MTTR", lambda result, _: repair_rates(result)),
     ),
-    for_editing=without_unused_columns,
+    for_storing=without_unused_columns,
     explanation=explanation.TEXT,
 )
