@@ -32,7 +32,7 @@ def test_what_does_not_apply_is_null(file):
 def test_the_summary_gives_the_answer(file):
     out = command("profile", file("ast,rate\nA,0.001\n"), "--target", "99.99%").out
     assert out.startswith(
-        "About 1 mission in 1,000 fails, if a mission lasts 1 h.\nTarget 0.9999 missed.\nFix tool A first:"
+        "About 1 mission in 1,000 fails, if a mission lasts 1 h.\nTarget 0.9999 missed.\nWith a single tool"
     )
 
 

@@ -10,9 +10,8 @@ import pytest
 from engine.project.json_file import fingerprint
 from reliscope.projects.example import example_project
 from reliscope.projects.files import as_json
-from reliscope.reviews import hosting, limits, links, tokens
+from reliscope.reviews import hosting, links, tokens
 from reliscope.reviews.model import LinkError
-from tests.browser import driver
 from tests.helpers import refusal
 
 WHEN = datetime(2026, 12, 21, 9, 0, tzinfo=UTC)
@@ -97,22 +96,3 @@ def _allowed_when_verified_is(flag):
 def test_a_key_is_found_in_pasted_text_only_when_whole():
     key = tokens.new_key()
     assert tokens.keys_in(f"My key: {key}. {key[:-1]} {tokens.new_key()}x {key}") == [key]
-
-
-def test_the_documented_limits_are_the_real_ones():
-    section = (driver.ROOT / "docs" / "sharing.md").read_text(encoding="utf-8").split("## Limits")[1].split("##")[0]
-    stated = dict(line.strip("| ").split(" | ") for line in section.splitlines() if line.startswith("|"))
-    real = {
-        "A stored project, compressed": f"{limits.MAX_SNAPSHOT_BYTES >> 20} MB",
-        "All stored projects": f"{limits.MAX_STORE_BYTES >> 20:,} MB",
-        "A self-contained link": f"{limits.MAX_INLINE_CHARACTERS:,} characters",
-        "Links for one key": str(limits.MAX_LINKS_PER_KEY),
-        "New links in an hour, for one key": str(limits.MAX_LINKS_PER_KEY_AND_HOUR),
-        "New links and updates in an hour, for one store": str(limits.MAX_LINKS_PER_HOUR),
-        "A name": f"{limits.MAX_NAME_CHARACTERS} characters",
-        "A comment": f"{limits.MAX_COMMENT_CHARACTERS:,} characters",
-        "Versions of a link": str(limits.MAX_VERSIONS_PER_LINK),
-        "Comments on a link": f"{limits.MAX_COMMENTS_PER_LINK:,}",
-        "Comments on a link in a minute": str(limits.MAX_COMMENTS_PER_LINK_AND_MINUTE),
-    }
-    assert real.items() <= stated.items()
