@@ -53,6 +53,12 @@ def test_a_chart_holds_the_figures():
     assert plot.series[0].values == pytest.approx([0.0292604, 0.0096561], rel=1e-5)
 
 
+def test_the_forecasts_range_follows_the_longer_line_so_that_libreoffice_draws_it():
+    (plot,) = charts(slides(example_project())[1])[0].plots
+    names = [series.name for series in plot.series]
+    assert names.index("Failures so far") < names.index("90% range, top")
+
+
 def test_only_an_approval_of_these_figures_counts():
     comments = [
         Comment("Ana", "overview", "Fine.", "approved", NOON, version=1, is_outdated=True),

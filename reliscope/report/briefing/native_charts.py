@@ -92,11 +92,13 @@ def _bars(slide: Any, figure: go.Figure, box: Box) -> Any:
 
 def _lines(slide: Any, figure: go.Figure, box: Box) -> Any:
     found = [half for index, trace in enumerate(figure.data) for half in _halves(_series(trace, index))]
+    # LibreOffice does not draw a series that comes before a longer one.
+    found.sort(key=lambda each: -len(_kept_points(each)))
     is_dated, data = isinstance(found[0].x[0], str), XyChartData()
     xs, ys = [], []
     for each in found:
-        series, step = data.add_series(_cell(each.name)), -(-len(each.x) // _MOST_POINTS) or 1
-        for index in sorted({*range(0, len(each.x), step), len(each.x) - 1} - {-1}):
+        series = data.add_series(_cell(each.name))
+        for index in _kept_points(each):
             x, y = _day_number(each.x[index]) if is_dated else _finite(each.x[index]), _finite(each.y[index])
             if x is not None and y is not None:
                 series.add_data_point(x, y)
@@ -121,6 +123,11 @@ def _lines(slide: Any, figure: go.Figure, box: Box) -> Any:
         axis.minimum_scale, axis.maximum_scale = math.floor(min(xs)), math.ceil(max(xs))
         axis.tick_labels.number_format = "d mmm yy"
     return frame
+
+
+def _kept_points(series: Series) -> list[int]:
+    step = -(-len(series.x) // _MOST_POINTS) or 1
+    return sorted({*range(0, len(series.x), step), len(series.x) - 1} - {-1})
 
 
 def _series(trace: Any, index: int) -> Series:
