@@ -15,10 +15,9 @@ from engine.growth.tables import COUNTS, LOG, TABLES, TIMES
 from engine.growth.times import read_times
 from engine.growth.window import Window
 from engine.progress import Progress
-from engine.tables.cells.units import HOURS_PER_YEAR
+from engine.tables.cells.units import HOURS_PER_MONTH
 from engine.tables.table import Table, as_tables, optional_table, required_table
 
-MONTH = HOURS_PER_YEAR / 12
 # A record shorter than two months is forecast for this share of its length.
 _SHARE_AHEAD = 0.2
 _SHORTEST_WINDOW, _FURTHEST_AHEAD = 1e-9, 1000
@@ -106,7 +105,9 @@ def _hours_ahead(reading: Reading, ahead: float | None) -> float:
     if hours < _SHORTEST_WINDOW:
         raise InputError("The record lasts less than a millisecond. Check the unit of its times.")
     if ahead is None:
-        return MONTH * pace if reading.calendar and hours >= 2 * MONTH * pace else _SHARE_AHEAD * hours
+        return (
+            HOURS_PER_MONTH * pace if reading.calendar and hours >= 2 * HOURS_PER_MONTH * pace else _SHARE_AHEAD * hours
+        )
     if not _SHORTEST_WINDOW <= ahead * pace / hours <= _FURTHEST_AHEAD:
         message = f"a forecast reaches at most {_FURTHEST_AHEAD:,} times as far as the record. Check its unit."
         raise InputError(Problem(message, "Forecast for", kind="setting"))

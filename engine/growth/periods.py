@@ -12,16 +12,15 @@ from engine.growth.limits import MAX_PERIODS
 from engine.growth.tables import SERIES
 from engine.numeric import Floats, Indices
 from engine.tables.cells.spelling import plain_spelling
-from engine.tables.cells.units import HOURS_PER_YEAR
+from engine.tables.cells.units import HOURS_PER_MONTH
 from engine.tables.table import Table
 
-_MONTH = HOURS_PER_YEAR / 12
 _LENGTHS = (
     (r"\b(?:day|tag)\b", 24.0),
     (r"\b(?:week|wk|w|cw|kw|woche)\b", 168.0),
-    (r"\b(?:month|monat)\b", _MONTH),
-    (r"\b(?:quarter|q)\b", 3 * _MONTH),
-    (r"\byear\b", 12 * _MONTH),
+    (r"\b(?:month|monat)\b", HOURS_PER_MONTH),
+    (r"\b(?:quarter|q)\b", 3 * HOURS_PER_MONTH),
+    (r"\byear\b", 12 * HOURS_PER_MONTH),
 )
 # Each with a day of the period that it names.
 _MONTH_SPELLINGS = (
@@ -127,10 +126,10 @@ def _dated(table: Table, texts: pd.Series, stated: Order | None, length: float |
     months, gaps = distinct.astype("datetime64[M]"), np.diff(distinct).astype(int)
     is_monthly = len(set((distinct - months).tolist())) == 1 or ((distinct + 1).astype("datetime64[M]") > months).all()
     if (is_monthly and len(distinct) > 1 and length != 24 and length != 168) or (
-        length == _MONTH and len(distinct) == 1
+        length == HOURS_PER_MONTH and len(distinct) == 1
     ):
         numbers = days.astype("datetime64[D]").astype("datetime64[M]").astype(int)
-        step = int(np.gcd.reduce(numbers - numbers.min())) if length != _MONTH else 1
+        step = int(np.gcd.reduce(numbers - numbers.min())) if length != HOURS_PER_MONTH else 1
         # A quarter that is named by its last day began two months before that day's month.
         first = numbers.min() - (step - 1) * (is_end or distinct[0] != months[0])
         of_row = (numbers - numbers.min()) // step

@@ -3,7 +3,7 @@
 import re
 
 from engine.tables.cells.spelling import plain_spelling
-from engine.tables.cells.units import HOURS_PER_YEAR
+from engine.tables.cells.units import HOURS_PER_MONTH, HOURS_PER_YEAR
 from engine.tables.headings import bindings_of, candidates
 from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
@@ -60,7 +60,7 @@ _HOURS_IN = {
         ("h hr hrs hour hours hourly", 1),
         ("d day days daily", 24),
         ("w wk wks week weeks weekly", 168),
-        ("mo month months monthly", HOURS_PER_YEAR / 12),
+        ("mo month months monthly", HOURS_PER_MONTH),
         ("qtr quarter quarters quarterly q1 q2 q3 q4", HOURS_PER_YEAR / 4),
         ("y yr yrs year years yearly annum annual annually", HOURS_PER_YEAR),
     )

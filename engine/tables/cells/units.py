@@ -8,6 +8,7 @@ from engine.tables.cells.spelling import plain_spelling
 from engine.tables.spec import Kind
 
 HOURS_PER_YEAR = 8760
+HOURS_PER_MONTH = HOURS_PER_YEAR / 12
 
 _HOURS_IN = {
     word: Fraction(hours)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.growth import GrowthResult
-from engine.growth.analysis import MONTH
 from engine.growth.trend import FEWEST_FAILURES
+from engine.tables.cells.units import HOURS_PER_MONTH
 from reliscope.methods.growth.wording import PERIODS, Clock, day, per_period, running, span
 from reliscope.views import formats, verdicts
 from reliscope.views.charts import shortened
@@ -78,7 +78,7 @@ def _headline(result: GrowthResult, clock: Clock) -> str:
 
 
 def _next(result: GrowthResult, clock: Clock) -> str:
-    is_a_month = not clock.is_running_time and abs(result.ahead / clock.pace - MONTH) < 1
+    is_a_month = not clock.is_running_time and abs(result.ahead / clock.pace - HOURS_PER_MONTH) < 1
     return "month" if is_a_month else clock.ahead(result.ahead)
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.growth import GrowthResult
-from engine.growth.analysis import MONTH
 from engine.growth.dates import MONTH_NAMES
 from engine.growth.history import History
 from engine.numeric import Floats
+from engine.tables.cells.units import HOURS_PER_MONTH
 from reliscope.views import formats
 
 MODEL_NAMES = {
@@ -23,9 +23,14 @@ MODEL_NAMES = {
     "crow_amsaa": "Crow–AMSAA",
 }
 # Each from this many hours on.
-_UNITS = ((24 * MONTH, 12 * MONTH, "year"), (3 * MONTH, MONTH, "month"), (48, 24, "day"), (1.5, 1, "hour"))
+_UNITS = (
+    (24 * HOURS_PER_MONTH, 12 * HOURS_PER_MONTH, "year"),
+    (3 * HOURS_PER_MONTH, HOURS_PER_MONTH, "month"),
+    (48, 24, "day"),
+    (1.5, 1, "hour"),
+)
 _SHORT_UNITS = ((1.5 / 60, 1 / 60, "minute"), (0, 1 / 3600, "second"))
-PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", MONTH), ("year", 12 * MONTH))
+PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", HOURS_PER_MONTH), ("year", 12 * HOURS_PER_MONTH))
 # Keeps a date within those that Python has.
 _MOST_YEARS = 7000
 
@@ -95,7 +100,7 @@ class Clock:
     def moments(self, hours: Floats) -> NDArray[np.datetime64]:
         calendar = self.result.reading.calendar
         assert calendar and calendar.start is not None
-        elapsed = np.minimum(calendar.elapsed_at(hours), _MOST_YEARS * 12 * MONTH)
+        elapsed = np.minimum(calendar.elapsed_at(hours), _MOST_YEARS * 12 * HOURS_PER_MONTH)
         return calendar.start + np.rint(3_600_000 * elapsed).astype("timedelta64[ms]")
 
     @property
@@ -117,7 +122,7 @@ class Clock:
         moment = self.moment(self.result.hours + hours_ahead)
         if moment is None:
             return f"after another {self.ahead(hours_ahead)}"
-        is_near = hours_ahead / self.pace < 2 * MONTH
+        is_near = hours_ahead / self.pace < 2 * HOURS_PER_MONTH
         return f"by {day(moment)}" if is_near else f"in {MONTH_NAMES[moment.month - 1]} {moment.year}"
 
     def rate(self, per_hour: float, like: float | None = None, digits: int = 2) -> str:
