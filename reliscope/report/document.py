@@ -61,7 +61,7 @@ def html_report(standing: Standing, comments: Sequence[Comment] = (), progress: 
         threads=threads(comments),
         outdated=outdated_verdicts(comments),
         assumptions={finding.method.key: assumptions_of(finding, standing) for finding in standing.findings},
-        bullet_key=bullets.KEY,
+        bullet_key=bullets.key(standing.verdicts),
         approvals=[comment for comment in verdicts if comment.verdict == APPROVED],
         requests=[comment for comment in verdicts if comment.verdict == CHANGES_REQUESTED],
         policy=_policy(scripts),

@@ -33,6 +33,10 @@ class Status(Enum):
     NOT_JUDGED = "not-judged"
     """Example data in a project that has data of its own."""
 
+    @property
+    def words(self) -> str:
+        return _LEADS.get(self) or self.value.replace("-", " ").capitalize()
+
 
 # Worst first.
 _LEADS = {
@@ -137,6 +141,10 @@ class Standing:
     @property
     def targets(self) -> list[Target]:
         return [target for finding in self.findings for target in finding.targets]
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [target.verdict for target in self.targets if target.verdict]
 
     @property
     def priorities(self) -> list[tuple[Method[Any], str]]:

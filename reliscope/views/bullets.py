@@ -1,6 +1,7 @@
 """A verdict as a bullet chart: where its marks stand, and the same as HTML that needs no script."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
@@ -10,7 +11,6 @@ from reliscope.views.verdicts import Call, Estimate, Verdict
 TARGET_AT = 0.6
 """The same in every chart, so that a stack of them has one line. Better is to the right."""
 COLOURS = {Call.MET: charts.GREEN, Call.MISSED: charts.RED, Call.CLOSE: charts.ORANGE, Call.PLANNED: charts.BLUE}
-KEY = "Bar: today. Bracket: 90% interval. Diamond: as planned. Right of the line meets the target."
 
 # The scale spans at least and at most this many times the failures that the target allows.
 _LEAST_RATIO, _MOST_RATIO = 3.0, 1000.0
@@ -62,6 +62,18 @@ def bullet(verdict: Verdict) -> Bullet:
         place(planned.value) if planned else None,
         COLOURS[verdict.call],
     )
+
+
+def key(verdicts: Iterable[Verdict]) -> str:
+    """Explains the marks that these charts have."""
+    found = list(map(bullet, verdicts))
+    marks = {
+        "Bar: today.": any(each.value is not None for each in found),
+        "Bracket: 90% interval.": any(each.interval for each in found),
+        "Diamond: as planned.": any(each.planned is not None for each in found),
+        "Right of the line meets the target.": True,
+    }
+    return " ".join(text for text, is_drawn in marks.items() if is_drawn)
 
 
 def described(estimate: Estimate) -> str:

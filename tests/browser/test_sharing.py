@@ -51,12 +51,11 @@ def write_comment(reviewer, text, name=None):
     if name:
         reviewer.page.get_by_role("textbox", name="Your name").fill(name)
     reviewer.page.get_by_role("textbox", name="Your comment").fill(text)
-    reviewer.page.get_by_text("Ask for changes").click()
 
 
 def send_comment(reviewer, text):
-    reviewer.click("Send")
-    expect(reviewer.page.get_by_text("Your comment was sent")).to_be_visible()
+    reviewer.click("Ask for changes")
+    expect(reviewer.page.get_by_text("Your request for changes was sent")).to_be_visible()
     reviewer.page.keyboard.press("Escape")
     reviewer.page.get_by_text("1 open comment").first.click()
     expect(reviewer.page.get_by_test_id("stText").filter(has_text=text)).to_be_visible()

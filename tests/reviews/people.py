@@ -50,6 +50,4 @@ class Review(_Reader):
     def comment(self, name, text, verdict=""):
         self.widget("text_input", "Your name").set_value(name)
         self.app.text_area[0].set_value(text)
-        if verdict:
-            self.widget("radio", "Verdict").set_value(verdict)
-        return self.click("Send")
+        return self.click({"": "Comment only", "approved": "Approve", "changes requested": "Ask for changes"}[verdict])

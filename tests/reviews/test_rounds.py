@@ -169,3 +169,21 @@ def test_the_ways_out_give_the_command_and_then_links_for_the_office(monkeypatch
     assert page.click("Create review link").app.code[0].value.startswith("http://192.168.1.7:8501/?review=")
     addresses.clear()
     assert "is on no network" in page.run().text
+
+
+def test_publishing_resolves_only_the_threads_that_she_has_seen_whole():
+    manager = Manager(shop(0.02)).go_to("share").click("Create review link")
+    store = hosting.store()
+    (review,) = store.managed([KEY])
+    for text in ("Seen", "Answered meanwhile"):
+        store.add_comment(review.token, "Ana", "profile", text)
+    assert "Changes not shared yet" not in manager.go_to("profile").text
+    manager.session.edit(registry.load("profile"), shop(0.005).inputs["profile"])
+    assert "Changes not shared yet" in manager.run().text
+
+    manager.go_to("share")
+    store.add_comment(review.token, "Bo", "profile", "Me too", reply_to=store.opened(review.token)[1][1].id)
+    store.add_comment(review.token, "Bo", "profile", "Late")
+    manager.click("Publish and resolve 2 comments")
+    assert [c.text for c in store.opened(review.token)[1] if c.is_open] == ["Answered meanwhile", "Late"]
+    assert "Changes not shared yet" not in manager.go_to("profile").text

@@ -110,13 +110,12 @@ def _verdicts(deck: _Deck, standing: Standing) -> None:
                 Box(box.left + 0.71 * box.width, box.top + index * height, 0.28 * box.width, height),
                 target.verdict,
             )
-    add_text(slide, Box(_MARGIN, 6.62, _BODY.width, 0.3), [Line(bullets.KEY, 11, colour=FAINT)])
+    add_text(slide, Box(_MARGIN, 6.62, _BODY.width, 0.3), [Line(bullets.key(standing.verdicts), 11, colour=FAINT)])
 
 
 def _target_row(target: Target) -> list[list[Line]]:
-    verdict, word = target.verdict, target.status.value.replace("-", " ").capitalize()
-    word = {Status.CLOSE: "Too close to call", Status.UNPROVEN: "Rests on example data"}.get(target.status, word)
-    call = [Line(word, 14, True, _COLOURS.get(target.status, AMBER))]
+    verdict = target.verdict
+    call = [Line(target.status.words, 14, True, _COLOURS.get(target.status, AMBER))]
     if verdict is None:
         return [[Line(target.title, 14, True)], call, [], []]
     today = verdict.today

@@ -27,9 +27,9 @@ LOOKS: dict[Call, tuple[str, Literal["green", "red", "orange", "blue"]]] = {
 }
 
 
-def badges(method: Method[Any], answer: Answer | None, inputs: Inputs) -> None:
-    """Met or missed, and whether the data is the user's own."""
-    with st.container(horizontal=True, gap="xsmall"):
+def badges(method: Method[Any], answer: Answer | None, inputs: Inputs, onward: tuple[Any, str] | None = None) -> None:
+    """Met or missed, whether the data is the user's own, and a link to the page `onward`."""
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for verdict in answer.verdicts if answer else ():
             icon, colour = LOOKS[verdict.call]
             today, _, outlook = str(verdict).partition("; ")
@@ -40,6 +40,9 @@ def badges(method: Method[Any], answer: Answer | None, inputs: Inputs) -> None:
             st.badge(f"No {escaped(unset)} set yet", icon=":material/flag:", color="gray")
         if label := example_label(inputs):
             st.badge(escaped(label), icon=":material/science:", color="gray")
+        if onward:
+            st.space("stretch")
+            st.page_link(onward[0], label=f"**{onward[1]}**", icon=":material/arrow_forward:", icon_position="right")
 
 
 def _unset_target(method: Method[Any], inputs: Inputs) -> str:
@@ -48,10 +51,10 @@ def _unset_target(method: Method[Any], inputs: Inputs) -> str:
     return target.column.label.lower() if target and is_unset else ""
 
 
-def answer_block(method: Method[Any], answer: Answer, inputs: Inputs) -> None:
+def answer_block(method: Method[Any], answer: Answer, inputs: Inputs, onward: tuple[Any, str] | None) -> None:
     """One sentence, one line of advice and the figures. The rest follows in small print."""
     with st.container(border=True, gap="xsmall", key="answer"):
-        badges(method, answer, inputs)
+        badges(method, answer, inputs, onward)
         st.header(escaped(answer.headline), anchor=False)
         if answer.action:
             st.markdown(escaped(answer.action))

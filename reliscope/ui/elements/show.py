@@ -11,6 +11,7 @@ import streamlit as st
 
 from engine.errors import InputError, ReliscopeError
 from engine.tables.formats.writing import frame_to_csv
+from reliscope.ui.elements.browser_script import run_script
 from reliscope.views import charts
 from reliscope.views.parts import Graph, ResultTable
 
@@ -25,6 +26,7 @@ _STILL_MARKUP = re.compile(r"(?i):(?=\S)|@|www(?=\.)|[<>-](?=[-=>])|~(?==)")
 _PAGE_STYLE = f"""<style>
 button[kind^="primary"]:enabled, [data-tag], [data-baseweb="tag"] {{ background-color: {charts.DEEP_BLUE} !important; }}
 [class*="st-key-address-"] pre {{ overflow: hidden; text-overflow: ellipsis; }}
+[class*="st-key-focus-"] {{ position: absolute; }}
 .katex-display > .katex {{ white-space: normal !important; }}
 @media (max-width: 640px) {{ .katex-display .base {{ margin: 0.2em 0; }} }}
 </style>"""
@@ -33,6 +35,11 @@ _CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "l
 
 def page_style() -> None:
     st.html(_PAGE_STYLE)
+
+
+def focus_first_empty_box(key: str) -> None:
+    """Of the current container, each time that it appears."""
+    run_script("focus", f"focus-{key}", {})
 
 
 def escaped(text: str) -> str:

@@ -10,18 +10,23 @@ import streamlit as st
 from engine.errors import InfeasibleError
 from engine.tables.spec import TableSpec
 from engine.tables.table import Table
+from reliscope import registry
 from reliscope.declaration import Method, Result, Values
 from reliscope.projects.outcome import Outcome
+from reliscope.report.scope import is_own
 from reliscope.ui.data import differences, links, loading, reading, section, upload
 from reliscope.ui.data.settings import setting_options, settings_panel
 from reliscope.ui.elements import show
 from reliscope.ui.elements.answer import answer_block, answer_strip, badges
+from reliscope.ui.elements.routes import SHARE, file_of, page_of
 from reliscope.ui.frame import navigation
 from reliscope.ui.state import session
 from reliscope.ui.state.background import show_failure
 from reliscope.ui.state.history import last_change
 from reliscope.views.charts import shortened
 from reliscope.views.movement import movement
+from reliscope.views.parts import Answer
+from reliscope.views.verdicts import Call
 
 _PROBLEMS_BESIDE_ANSWER = 3
 
@@ -127,10 +132,21 @@ def _columns_needed(method: Method[Any]) -> str:
     return f"The least that a table needs:\n\n{show.bullets(tables)}\n\nDownload, under Data, has templates."
 
 
+def _next_step(method: Method[Any], answer: Answer) -> tuple[Any, str] | None:
+    """The page that her own verdict leads to, and the words for it."""
+    state = session.current()
+    if state.read_only or not (answer.verdicts or answer.plan) or not is_own(state.project, method):
+        return None
+    if not method.needs and any(verdict.call is Call.MISSED for verdict in answer.verdicts):
+        return page_of(next(each for each in registry.load_all() if each.needs)), "Plan the fixes"
+    is_settled = answer.plan or all(verdict.call is Call.MET for verdict in answer.verdicts)
+    return (file_of(SHARE), "Send it to reviewers") if is_settled and not state.comments else None
+
+
 def _answer(method: Method[Any], outcome: Outcome) -> None:
     state = session.current()
     if answer := outcome.answer:
-        answer_block(method, answer, state.inputs(method))
+        answer_block(method, answer, state.inputs(method), _next_step(method, answer))
         return
     with st.container(border=True, key="no-answer"):
         badges(method, None, state.inputs(method))

@@ -8,7 +8,7 @@ import streamlit as st
 from reliscope import paths, registry
 from reliscope.projects.comments import WHOLE_PROJECT
 from reliscope.ui.elements import show, workarounds
-from reliscope.ui.elements.routes import page_of
+from reliscope.ui.elements.routes import SHARE, file_of, page_of
 from reliscope.ui.frame import server
 from reliscope.ui.project import draft, panel
 from reliscope.ui.review import conversation, memory, review_banner, review_visit, sign_in
@@ -22,8 +22,8 @@ def run() -> None:
     server.prepare()
     workarounds.run_one_at_a_time()
     st.set_page_config(page_icon=paths.ICON.read_text(encoding="utf-8"), layout="wide", initial_sidebar_state=220)
-    overview = st.Page(paths.SITE / "pages" / "overview.py", title="Overview", icon=":material/home:", default=True)
-    share = st.Page(paths.SITE / "pages" / "share.py", title="Share and report", icon=":material/share:")
+    overview = st.Page(file_of(WHOLE_PROJECT), title="Overview", icon=":material/home:", default=True)
+    share = st.Page(file_of(SHARE), title="Share and report", icon=":material/share:")
     is_admitted = sign_in.is_admitted()
     visit = review_visit.refreshed() if is_admitted else None
     has_project = is_admitted and (visit is None or visit.snapshot is not None)
@@ -48,7 +48,7 @@ def _run_page(page: Any, visit: Visit | None) -> None:
     with st.sidebar:
         sidebar = st.container(gap=None, key="project-panel")
     with sidebar:
-        name = st.container()
+        news, name = st.container(gap="xsmall"), st.container()
         history.follow_keys()
     top = st.container(gap="xsmall")
     with top:
@@ -74,7 +74,8 @@ def _run_page(page: Any, visit: Visit | None) -> None:
     with sidebar:
         panel.sidebar(name)
         notes.send()
-        conversation.in_sidebar(key)
+        with news:
+            conversation.in_sidebar(key)
         draft.send("after")
 
 

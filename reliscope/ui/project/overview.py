@@ -6,14 +6,14 @@ from typing import Any
 import streamlit as st
 
 from engine.errors import listed
-from reliscope import paths, registry
+from reliscope import registry
 from reliscope.declaration import Method
 from reliscope.projects.link_graph import link_graph
 from reliscope.report.scope import scope_of
 from reliscope.report.standing import Finding, Standing, Status, finding_of, standing_of
 from reliscope.ui.data import loading, upload
 from reliscope.ui.elements import show, targets
-from reliscope.ui.elements.routes import page_of
+from reliscope.ui.elements.routes import SHARE, file_of, page_of
 from reliscope.ui.state import session
 from reliscope.views import bullets
 from reliscope.views.charts import shortened
@@ -21,7 +21,6 @@ from reliscope.views.formats import counted
 
 _MOST_PRIORITIES = 3
 _WIDTHS = (2, 1)
-_SHARE = paths.SITE / "pages" / "share.py"
 # Everything that matters has to fit one screen of a laptop.
 _STYLE = """<style>
 @media (min-width: 1000px) { [data-testid="stMainBlockContainer"] { padding: 3.75rem 2.5rem 3rem; } }
@@ -109,8 +108,8 @@ def _standing(covered: Sequence[Method[Any]]) -> None:
     with main, st.container(gap="xsmall"):
         for finding in (each for each in standing.findings if each.method.needs and each.targets):
             _rows(finding)
-        if any(target.verdict for target in standing.targets):
-            st.caption(bullets.KEY)
+        if standing.verdicts:
+            st.caption(bullets.key(standing.verdicts))
     _answers(standing)
 
 
@@ -166,7 +165,7 @@ def _comments() -> None:
         "not shared yet" if state.comments is None else counted(count, "open comment") if count else "no open comments"
     )
     with st.container(border=True):
-        st.page_link(_SHARE, label=f"**{label}:** {opened} :material/arrow_forward:")
+        st.page_link(file_of(SHARE), label=f"**{label}:** {opened} :material/arrow_forward:")
 
 
 def _answers(standing: Standing) -> None:

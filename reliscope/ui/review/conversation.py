@@ -6,11 +6,14 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.errors import ReliscopeError
-from reliscope import paths, registry
+from reliscope import registry
 from reliscope.projects.comments import WHOLE_PROJECT, Comment
+from reliscope.projects.identity import fingerprint_of
 from reliscope.reviews import hosting
-from reliscope.reviews.model import LinkError, Review, StoreError
+from reliscope.reviews.model import LinkError, Review, StoreError, now
+from reliscope.runtime.jobs import are_large
 from reliscope.ui.elements import show
+from reliscope.ui.elements.routes import SHARE, file_of
 from reliscope.ui.review import own_links, review_visit, threads
 from reliscope.ui.review.own_links import Links
 from reliscope.ui.state import session
@@ -18,6 +21,7 @@ from reliscope.views.charts import shortened
 from reliscope.views.formats import counted
 
 _SECONDS_BETWEEN_LOOKS = 30
+_UNFOLDS = "conversation-to-unfold"
 
 
 def above_page(page: str) -> None:
@@ -31,6 +35,8 @@ def above_page(page: str) -> None:
     new = [comment for link in here.items() for comment in threads.unread(*link)]
     key = f"conversation-{page}"
     # Its label is part of its identity, so a new comment must not close it.
+    if st.session_state.pop(_UNFOLDS, None) == page:
+        st.session_state[key] = True
     is_open = st.session_state.get(key, False)
     label = _summary(every, [] if is_open else new, page)
     box = st.expander(label, is_open, key=key, icon=":material/forum:", on_change="rerun")
@@ -45,13 +51,31 @@ def in_sidebar(page: str) -> None:
         return
     new = Counter(_page_of(comment) for link in links.items() for comment in threads.unread(*link))
     if new:
-        st.space("xsmall")
-        with st.container(gap="xsmall", key="new-comments"):
+        with st.container(gap="xxsmall", key="new-comments"):
             st.markdown(f":blue-badge[:material/mark_chat_unread: {counted(new.total(), 'new comment')}]")
             for key, count in new.items():
                 title = "Overview" if key == WHOLE_PROJECT else registry.load(key).title
-                st.page_link(paths.SITE / "pages" / f"{key}.py", label=f"{title} ({count})", icon=":material/forum:")
+                _way_to_comments(key, f"{title} ({count})", page)
+    if page != SHARE and not review_visit.current():
+        _unpublished(links)
     _watch(page, links, [True])
+
+
+def _way_to_comments(key: str, label: str, page: str) -> None:
+    if st.button(label, key=f"to-comments-{key}", icon=":material/forum:", type="tertiary"):
+        st.session_state[_UNFOLDS] = key
+        st.rerun() if key == page else st.switch_page(file_of(key))
+
+
+def _unpublished(links: Links) -> None:
+    """She must not think that reviewers see her edits."""
+    project = session.current().project
+    versions = [review.newest for review in links if not review.closed_reason(now())]
+    # A large project's fingerprint would hold up every edit.
+    if versions and not are_large(project.tables) and all(v.fingerprint != fingerprint_of(project) for v in versions):
+        with st.container(gap="xxsmall", key="unpublished"):
+            st.markdown(":orange-badge[Changes not shared yet]")
+            st.page_link(file_of(SHARE), label="Publish an update", icon=":material/publish:")
 
 
 @st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)

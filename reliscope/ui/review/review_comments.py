@@ -28,7 +28,12 @@ from reliscope.ui.review import memory, sign_in
 from reliscope.ui.review.review_visit import Visit
 from reliscope.views.formats import counted
 
-_CHOICES = {"": "Comment only", APPROVED: "Approve", CHANGES_REQUESTED: "Ask for changes"}
+_BUTTONS = {
+    APPROVED: ("Approve", ":material/check_circle:"),
+    CHANGES_REQUESTED: ("Ask for changes", ":material/feedback:"),
+    "": ("Comment only", ":material/chat:"),
+}
+_SENT = {APPROVED: "Your approval", CHANGES_REQUESTED: "Your request for changes", "": "Your comment"}
 _BADGES = {
     APPROVED: ":green-badge[:material/check_circle: Approved{}]",
     CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
@@ -42,7 +47,8 @@ SECONDS_OF_NEWS = 3
 def popover(visit: Visit, snapshot: Snapshot, page: str) -> None:
     """On a page that is no method's, a comment is about the whole project."""
     box = st.popover("Comment or approve", type="primary", icon=":material/rate_review:", key="comments")
-    with box, st.container(width=420, gap="xsmall"):
+    with box, st.container(width=440, gap="xsmall"):
+        show.focus_first_empty_box("comment")
         _form(visit, snapshot, page if page in registry.names() else WHOLE_PROJECT)
 
 
@@ -51,13 +57,13 @@ def author() -> str:
     return sign_in.name()[: limits.MAX_NAME_CHARACTERS] or memory.current().name
 
 
-def name_box(key: str) -> str:
+def name_box(key: str, placeholder: str = "") -> str:
     if sign_in.name():
         st.caption(show.escaped(f"You write as {author()}."))
         return author()
     if author() and not st.session_state.get(key):
         st.session_state[key] = author()
-    return st.text_input("Your name", key=key)
+    return st.text_input("Your name", key=key, placeholder=placeholder, autocomplete="name")
 
 
 def verdict_badge(verdict: str, version: int, is_outdated: bool) -> str:
@@ -118,43 +124,46 @@ def _titled(text: str) -> str:
 
 def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
     """It has no callback and its boxes keep their keys, so that what was typed outlasts a restart of the server."""
-    # A verdict that was chosen for one version must not be sent for the next.
-    verdict_key = f"comment-verdict-{snapshot.number}"
-    if st.session_state.pop(_WAS_SENT, False):
-        st.session_state.update({"comment-text": "", verdict_key: "", _SENT_AT: time.monotonic()})
+    if sent := st.session_state.pop(_WAS_SENT, ""):
+        st.session_state.update({"comment-text": "", _SENT_AT: (time.monotonic(), sent)})
     with st.form("comment", border=False, enter_to_submit=False), st.container(gap="xsmall"):
         name = name_box("comment-author")
         text = st.text_area(f"Your comment on {subject_of(page)}", key="comment-text")
-        verdict = st.radio(
-            "Verdict",
-            _CHOICES,
-            format_func=_CHOICES.__getitem__,
-            key=verdict_key,
-            horizontal=True,
-            label_visibility="collapsed",
-            disabled=not visit.shows_snapshot,
-        )
-        if not visit.shows_snapshot:
-            st.caption("You are looking at your own changes. Go back to what was shared to give a verdict.")
-        else:
-            whole = "" if page == WHOLE_PROJECT else " To approve the whole project, do so on the Overview."
-            st.caption(show.escaped(f"A verdict is on {subject_of(page)} in version {snapshot.number}.{whole}"))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            is_submitted = st.form_submit_button("Send", type="primary", key="comment-send")
-            st.caption("Everyone with this link can read it.")
+        with st.container(horizontal=True, gap="xsmall"):
+            chosen = [
+                verdict
+                for verdict, (label, icon) in _BUTTONS.items()
+                # A click that was meant for one version must not count for the next.
+                if st.form_submit_button(
+                    label,
+                    icon=icon,
+                    key=f"comment-{label}-{snapshot.number if verdict else ''}",
+                    disabled=bool(verdict) and not visit.shows_snapshot,
+                )
+            ]
+        st.caption(show.escaped(f"{_reach_of_verdict(visit, snapshot, page)} Everyone with this link can read it."))
         refusal: ReliscopeError | None = visit.error
-        if is_submitted:
+        if chosen:
+            verdict = chosen[0] if visit.shows_snapshot else ""
             try:
-                _send(visit, snapshot, name, page, text, verdict if visit.shows_snapshot else "")
+                _send(visit, snapshot, name, page, text, verdict)
             except ReliscopeError as error:
                 refusal = error
             else:
-                st.session_state[_WAS_SENT] = True
+                st.session_state[_WAS_SENT] = _SENT[verdict]
                 st.rerun()
+        sent_at, what = st.session_state.get(_SENT_AT, (-math.inf, ""))
         if refusal:
             st.error(show.escaped(str(refusal)), icon=":material/error:")
-        elif time.monotonic() - st.session_state.get(_SENT_AT, -math.inf) < SECONDS_OF_NEWS:
-            st.success("Your comment was sent.", icon=":material/check_circle:")
+        elif time.monotonic() - sent_at < SECONDS_OF_NEWS:
+            st.success(f"{what} was sent.", icon=":material/check_circle:")
+
+
+def _reach_of_verdict(visit: Visit, snapshot: Snapshot, page: str) -> str:
+    if not visit.shows_snapshot:
+        return "You are looking at your own changes. Go back to what was shared to give a verdict."
+    whole = "" if page == WHOLE_PROJECT else " To approve the whole project, do so on the Overview."
+    return f"A verdict is on {subject_of(page)} in version {snapshot.number}.{whole}"
 
 
 def _send(visit: Visit, snapshot: Snapshot, name: str, page: str, text: str, verdict: str) -> None:

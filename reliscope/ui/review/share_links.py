@@ -11,6 +11,7 @@ import streamlit as st
 from engine.errors import ReliscopeError
 from engine.project import Project
 from reliscope.projects.comments import Comment
+from reliscope.projects.comments import threads as comment_threads
 from reliscope.projects.files import as_json
 from reliscope.projects.identity import fingerprint_of
 from reliscope.reviews import hosting, limits, links, tokens
@@ -22,6 +23,7 @@ from reliscope.ui.review.figures import result_today
 from reliscope.ui.review.own_links import Links
 from reliscope.ui.state import session
 from reliscope.views.charts import shortened
+from reliscope.views.formats import counted
 from reliscope.views.parts import UNNAMED
 
 _LIFETIMES = {
@@ -158,7 +160,7 @@ def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_f
     with box, st.container(gap="xsmall"):
         if not closed_reason:
             link_box(links.stored_link(base, review.token), review.token)
-            _update_panel(review) if is_own else _adoption(review)
+            _update_panel(review, comments) if is_own else _adoption(review)
         validity = closed_reason or (f"expires on {moment(review.expires)}" if review.expires else "does not expire")
         published = (
             f"Version {newest.number} was published on {moment(newest.created)}, with fingerprint {newest.fingerprint}."
@@ -168,7 +170,7 @@ def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_f
         threads.listing({review: comments}, key, with_pages=True)
 
 
-def _update_panel(review: Review) -> None:
+def _update_panel(review: Review, comments: Sequence[Comment]) -> None:
     state, desk, newest = session.current(), _desk(), review.newest
     try:
         held = own_links.held_version(review)
@@ -182,9 +184,9 @@ def _update_panel(review: Review) -> None:
         return
     key = f"note-{review.token}-{desk.turn}"
 
-    def ask() -> None:
+    def ask(answered: Sequence[Comment] = ()) -> None:
         if key in st.session_state:
-            desk.ask(partial(_publish, review.token, st.session_state[key]))
+            desk.ask(partial(_publish, review.token, st.session_state[key], answered))
 
     with st.container(border=True, gap="xsmall", key="update"):
         is_release = fingerprint_of(state.project) == newest.fingerprint
@@ -193,6 +195,9 @@ def _update_panel(review: Review) -> None:
         with st.form(f"form-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
             st.text_input("A note for reviewers (optional)", key=key, placeholder="What you changed, and why")
             st.form_submit_button("Publish an update", on_click=ask, type="primary", icon=":material/publish:")
+            if waiting := sum(comment.is_open for comment in comments):
+                label = f"Publish and resolve {counted(waiting, 'comment')}"
+                st.form_submit_button(label, on_click=ask, args=(comments,), icon=":material/done_all:")
         lifetime = (
             f", and the link lasts another {(review.expires - newest.created).days} days" if review.expires else ""
         )
@@ -207,10 +212,15 @@ def _update_panel(review: Review) -> None:
                     show.error("The changes cannot be shown.", error)
 
 
-def _publish(token: str, note: str) -> str:
-    state, notes = session.current(), memory.current()
-    number = hosting.store().publish(token, notes.keys, state.project, result_today(state).to_json().decode(), note)
+def _publish(token: str, note: str, answered: Sequence[Comment]) -> str:
+    """Also resolves the threads in `answered`, unless a reviewer has added to them since."""
+    state, notes, store = session.current(), memory.current(), hosting.store()
+    number = store.publish(token, notes.keys, state.project, result_today(state).to_json().decode(), note)
     notes.assign(token, state.project_id)
+    seen = {comment.id for comment in answered}
+    for thread in comment_threads(store.opened(token)[1]) if seen else ():
+        if thread[0].is_open and seen.issuperset(comment.id for comment in thread):
+            store.resolve(token, notes.keys, thread[0].id)
     return f"Version {number} is published under the same link. Reliscope sends no mail, so tell your reviewers."
 
 

@@ -13,6 +13,7 @@ from reliscope.ui.elements import show
 from reliscope.ui.review import memory, own_links, review_comments, review_visit
 
 _SHOWN_AT_FIRST = 10
+_OWNER = "Project owner"
 
 
 @dataclass
@@ -69,7 +70,7 @@ def listing(links: Mapping[Review, Sequence[Comment]], place: str, with_pages: b
 
 def _comment(comment: Comment, review: Review, where: list[str], is_new: bool) -> None:
     badges = [
-        ":violet-badge[Project owner]" * comment.by_owner,
+        f":violet-badge[{_OWNER}]" * comment.by_owner,
         review_comments.verdict_badge(comment.verdict, comment.version, comment.is_outdated),
         ":gray-badge[:material/done: Resolved]" * bool(comment.resolved),
         ":blue-badge[New]" * is_new,
@@ -77,7 +78,8 @@ def _comment(comment: Comment, review: Review, where: list[str], is_new: bool) -
     version = [f"version {comment.version}"] * (len(review.versions) > 1 or comment.is_outdated)
     detail = show.escaped(" · ".join([*where, *version, moment(comment.created)]))
     lead = "" if comment.reply_to is None else ":material/subdirectory_arrow_right: "
-    st.markdown(f"{lead}**{show.escaped(comment.author)}** {' '.join(filter(None, badges))} :gray[:small[{detail}]]")
+    name = "" if comment.by_owner and comment.author == _OWNER else f"**{show.escaped(comment.author)}** "
+    st.markdown(f"{lead}{name}{' '.join(filter(None, badges))} :gray[:small[{detail}]]")
     if comment.text:
         st.text(comment.text)
 
@@ -112,8 +114,9 @@ def _reply_form(review: Review, first: Comment, reading: _Reading, keys: list[st
     visit = review_visit.current()
     version = visit.snapshot.number if visit and visit.snapshot else review.newest.number
     with st.form(f"reply-form-{first.id}", border=False, enter_to_submit=False), st.container(gap="xsmall"):
-        author = review_comments.name_box("reply-author")
+        show.focus_first_empty_box(f"reply-{first.id}")
         text = st.text_area("Your reply", key=f"reply-text-{first.id}")
+        author = review_comments.name_box("reply-author", _OWNER if keys else "")
         with st.container(horizontal=True, vertical_alignment="center"):
             is_sent = st.form_submit_button("Send reply", type="primary")
             resolves = bool(keys and first.is_open) and st.form_submit_button("Send and resolve")
@@ -123,7 +126,8 @@ def _reply_form(review: Review, first: Comment, reading: _Reading, keys: list[st
             return
         notes = memory.current()
         try:
-            hosting.store().add_comment(review.token, author, first.page, text, "", version, first.id, keys)
+            name = author.strip() or (_OWNER if keys else "")
+            hosting.store().add_comment(review.token, name, first.page, text, "", version, first.id, keys)
             if resolves:
                 hosting.store().resolve(review.token, keys or [], first.id)
         except ReliscopeError as error:

@@ -5,6 +5,7 @@ import streamlit as st
 from reliscope.methods.plan import figures, tables
 from reliscope.methods.plan.declaration import METHOD
 from reliscope.methods.plan.planning import Planning
+from reliscope.methods.plan.tabs.new_action import new_action
 from reliscope.ui.elements import show
 from reliscope.ui.elements.targets import planned_targets
 from reliscope.ui.frame.method_page import Solved, method_page, result_tables
@@ -12,6 +13,7 @@ from reliscope.ui.frame.method_page import Solved, method_page, result_tables
 
 def the_plan(solved: Solved[Planning]) -> None:
     planning = solved.result
+    new_action(planning)
     if not planning.has_choice:
         cuts_needed(solved)
         return
@@ -47,7 +49,7 @@ def tools(solved: Solved[Planning]) -> None:
 def cuts_needed(solved: Solved[Planning]) -> None:
     result = solved.result.cuts
     if result is None:
-        st.info("List what you could do in the Actions table below, with costs, to get a plan.")
+        st.info("List what you could do, with costs, to get a plan.")
     elif result.needed_cuts:
         show.chart(figures.needed_cuts(result))
         show.table(tables.needed_cuts(result))
