@@ -11,6 +11,10 @@ MAX_WORKBOOK_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_WORKBOOK_CELLS = 3_000_000
 MAX_SHEETS = 100
 
+# Parsed JSON takes many times the room of its text.
+MAX_JSON_OBJECTS = 300_000
+MAX_JSON_VALUES = 1_000_000
+
 # Text that a file holds once and uses many times: a workbook's shared strings, a name in XML, a cell filled down.
 MAX_EXPANDED_CHARACTERS = 100_000_000
 

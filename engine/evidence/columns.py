@@ -36,6 +36,7 @@ COLUMNS = (
             "observation time",
             "hours run",
             "operating hours",
+            *("hours in operation", "hours of operation", "hours in service", "running hours"),
         ),
         above_minimum=True,
     ),

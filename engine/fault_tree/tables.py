@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.evidence import columns as evidence
+from engine.fault_tree.shapes.causes import causes_under_one_gate
 from engine.fault_tree.shapes.outline import outline_as_parents
 from engine.fault_tree.shapes.shorthand import spelled_out
 from engine.tables import vocabulary
@@ -152,7 +153,7 @@ TREE = TableSpec(
             "Description",
             Kind.TEXT,
             "What happens, in words.",
-            aliases=("label", "comment", "text"),
+            aliases=("label", "comment", "text", "event"),
         ),
         Column(
             "repair_rate",
@@ -301,6 +302,10 @@ TREE = TableSpec(
             lambda sheet, spec: spelled_out(_with_chances(sheet, spec), spec),
         ),
         Shape("a tree with chances for a period", _chances_for_a_period),
+        Shape(
+            "a list of causes, each of which is enough. For causes that must coincide, add an and gate",
+            lambda sheet, spec: causes_under_one_gate(_with_chances(sheet, spec), spec),
+        ),
     ),
     starter=(
         ("Name", "Type", "Parent", "Probability"),

@@ -45,7 +45,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
         refuse_empty_window(since, until, source)
     first, last = float(first), float(last)
     counted = rows[rows["is_counted"]]
-    starts, ends = counted["start"].to_numpy() - first, counted["end"].to_numpy() - first
+    starts, down_from, ends = (counted[name].to_numpy() - first for name in ("start", "down_from", "end"))
     # Midnight at the end of the last day belongs to the next.
     is_closed = not (until and until.is_date and last % 24 == 0)
     is_inside = (starts >= 0) & ((starts < last - first) | (is_closed & (starts == last - first)))
@@ -54,7 +54,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
     def observed(chosen: np.ndarray) -> Observed:
         times = Times(np.sort(starts[chosen][is_inside[chosen]]) * pace, (last - first) * pace)
         down = chosen[is_down[chosen]]
-        return Observed(times, Outages(starts[down], ends[down], last - first) if has_ends else None)
+        return Observed(times, Outages(down_from[down], ends[down], last - first) if has_ends else None)
 
     remarks += remarks_on(selections)
     if outside := int((~is_inside).sum()):
@@ -74,6 +74,8 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
             cure = "Check that every row is an outage, and that its end is when the service was back."
             warnings.append(f"By this log the system was down for most of the time. {cure}")
     warnings += _far_rows(rows, since is None, until is None)
+    if has_unconfirmed_ends := not has_ends and any((table.frame["closed"] != "").any() for table in tables):
+        notes.append("there is no downtime until you say that a ticket was closed when its outage ended.")
     known = failures["tool"][failures["is_tool_kept"]]
     return Reading(
         whole=whole,
@@ -82,7 +84,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
         is_calendar_time=not window.is_use_stated,
         is_start_stated=since is not None,
         is_end_stated=until is not None,
-        has_unconfirmed_ends=not has_ends and any((table.frame["closed"] != "").any() for table in tables),
+        has_unconfirmed_ends=has_unconfirmed_ends,
         left_out=sum(sum(each.reasons.values()) for each in selections) + outside + int(is_repeated.sum()),
         notes=tuple(notes),
         remarks=tuple(remarks),
@@ -95,7 +97,8 @@ def _overlap_note(outages: Outages) -> list[str]:
         np.clip(np.nan_to_num(each, nan=np.inf), 0, outages.window) for each in (outages.starts, outages.ends)
     )
     shared = float((ends - starts).sum()) - outages.downtime
-    return [f"{shared:.3g} h of the outages overlap others, and count once in the downtime."] if shared > 1e-6 else []
+    hours = f"{shared:,.0f}" if shared >= 100 else f"{shared:.3g}"
+    return [f"{hours} h of the outages overlap others, and count once in the downtime."] if shared > 1e-6 else []
 
 
 def _far_rows(rows: pd.DataFrame, sets_start: bool, sets_end: bool) -> list[str]:

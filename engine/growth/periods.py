@@ -11,6 +11,7 @@ from engine.growth.dates import Order, look_like_dates, read_dates, settle_order
 from engine.growth.limits import MAX_PERIODS
 from engine.growth.tables import SERIES
 from engine.numeric import Floats, Indices
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import plain_spelling
 from engine.tables.cells.units import HOURS_PER_MONTH
 from engine.tables.table import Table
@@ -49,6 +50,10 @@ def read_periods(table: Table, stated: Order | None, length: float | None) -> Pe
     if (starts != "").all() and look_like_dates(starts):
         return _from_start_to_start(table, stated)
     if "period" not in table.positions or (labels == "").all():
+        steps = table.frame["elapsed"].groupby([table.frame[name] for name in SERIES]).diff()
+        if (steps > 0).any() and (steps < 0).any():
+            message = "this goes up and down, so it is no running total. Sort the rows, or choose another column."
+            raise InputError(table.problem(None, "elapsed", message))
         return Periods(pd.factorize(table.frame["elapsed"], sort=True)[0], None)
     problems, blank = Problems(), labels.index[labels == ""]
     problems.extend(
@@ -58,7 +63,7 @@ def read_periods(table: Table, stated: Order | None, length: float | None) -> Pe
     heading = (
         table.raw.read_as.get(table.raw.column_keys[table.positions["period"]], "") + f" {table.heading('period')}"
     )
-    words = re.sub(r"[\d_]", " ", plain_spelling(f"{heading} {labels.iloc[0]}"))
+    words = re.sub(r"[\d_]", " ", plain_spelling(f"{in_english(heading)} {labels.iloc[0]}"))
     length = length or next((hours for pattern, hours in _LENGTHS if re.search(pattern, words)), None)
     days = _as_days(labels)
     if look_like_dates(days):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.growth.dates import Order, look_like_dates, read_dates
+from engine.growth.dates import Order, look_like_dates, read_dates, times_of_day
 from engine.growth.words import no_failures
 from engine.tables.headings import bind, bindings_of, free_positions, unmet
 from engine.tables.raw import RawTable
@@ -16,6 +16,7 @@ from engine.tables.spec import TableSpec
 from engine.tables.totals import is_total
 
 _MOST_VALUES, _FEWEST_PERIODS = 12, 3
+_EARLIEST_TYPICAL_TIME = 8
 _REPORTED = re.compile(r"(?i)(?:date )?(?:created|opened|reported|créé|erstellt)(?:[ _]?(?:at|on|date|time|am|le))?")
 _PERIOD = re.compile(
     r"(?i)(?:week|wk|w|cw|kw|sprint|day|month)\.? ?\d{1,3}|\d{4}-w?\d\d"
@@ -34,9 +35,48 @@ def dated_as_log(log: TableSpec, sheet: RawTable, spec: TableSpec) -> Sequence[R
     return [replace(sheet, key=log.key)] if is_dated else ()
 
 
+def timed_as_times(sheet: RawTable, log: TableSpec, times: TableSpec) -> Sequence[RawTable]:
+    """The reverse: beside a date, the user may name a column of running hours as the "Failure time"."""
+    starts = [binding.position for binding in bindings_of(sheet, log) if binding.column.name == "start"]
+    is_time = starts and any(b.position == starts[0] and b.column.name == "time" for b in bindings_of(sheet, times))
+    if not is_time or sheet.column_keys[starts[0]] not in sheet.read_as:
+        return ()
+    cells = filled_sample(sheet, starts[0])
+    is_running = bool(cells.str.fullmatch(r"[\d.,]+").all()) and np.isnan(read_dates(cells).year).any()
+    return [replace(sheet, key=times.key)] if is_running else ()
+
+
 def with_columns_known_by_cells(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
-    choices = _telling_column(sheet, spec) | _reported_first(sheet, spec) if sheet.key == spec.key else {}
+    if sheet.key != spec.key:
+        return ()
+    choices = _telling_column(sheet, spec) | _reported_first(sheet, spec)
+    choices |= _separate_times_of_day(sheet.reading(choices), spec)
     return [sheet.reading(choices)] if choices else ()
+
+
+def _separate_times_of_day(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
+    """After a column of days, the first with times of day is the start's. The end's must stand next to its day."""
+    bound = {binding.column.name: binding.position for binding in bindings_of(sheet, spec)}
+    days = [bound[name] for name in ("start", "date") if name in bound]
+    if len(days) != 1 or not _are_days(filled_sample(sheet, days[0])):
+        return {}
+    clocks = [p for p in free_positions(sheet, spec) if p > days[0] and _are_times_of_day(filled_sample(sheet, p))]
+    meant = {}
+    if (end := bound.get("end", -2)) + 1 in clocks and "end_date" not in bound and _are_days(filled_sample(sheet, end)):
+        meant = {end: "end_date", end + 1: "end"}
+    if start := next((p for p in clocks if p not in meant), None):
+        meant |= {days[0]: "date", start: "start"}
+    return {sheet.column_keys[position]: spec[name].label for position, name in meant.items()}
+
+
+def _are_days(cells: pd.Series) -> bool:
+    return bool(len(cells)) and look_like_dates(cells) and bool(np.isnan(read_dates(cells).clock).all())
+
+
+def _are_times_of_day(cells: pd.Series) -> bool:
+    """A length of time is written alike, but is seldom as late as that."""
+    hours = times_of_day(cells) if len(cells) else np.full(1, np.nan)
+    return not np.isnan(hours).any() and float(np.median(hours)) >= _EARLIEST_TYPICAL_TIME
 
 
 def _telling_column(sheet: RawTable, spec: TableSpec) -> dict[str, str]:

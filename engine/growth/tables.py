@@ -4,7 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 from engine.errors import listed_names
-from engine.growth.shapes import column_per_period, column_per_tool, dated_as_log, with_columns_known_by_cells
+from engine.growth.dates import look_like_dates
+from engine.growth.shapes import (
+    column_per_period,
+    column_per_tool,
+    dated_as_log,
+    timed_as_times,
+    with_columns_known_by_cells,
+)
 from engine.tables.headings import bindings_of
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, Shape, TableSpec
@@ -32,7 +39,7 @@ _TOOL = Column(
         *("affected service", "affected services", "impacted service", "application", "app", "system", "module"),
         *("cmdb_ci", "configuration item", "affected CI", "business service", "affected component", "affected system"),
         *("subsystem", "monitor", "check name", "area path", "area", "product", "asset", "device", "host", "server"),
-        *("repository", "Komponente", "Dienst", "composant"),
+        *("repository", "machine", "equipment"),
     ),
 )
 FILTERS = (
@@ -41,7 +48,7 @@ FILTERS = (
         "Type",
         "Stories, tasks, requests, changes and planned maintenance are left out. Any other word counts.",
         *("issue type", "work item type", "work type", "ticket type", "record type", "incident type", "outage type"),
-        *("event type", "tracker", "kind", "sys_class_name", "task type", "Vorgangstyp", "Typ", "Art"),
+        *("event type", "tracker", "kind", "sys_class_name", "task type", "maintenance type", "Vorgangstyp", "Art"),
         on_request=False,
     ),
     _filter("severity", "Severity", "To filter by.", "sev", "severity level", "impact", "urgency", on_request=False),
@@ -51,7 +58,7 @@ FILTERS = (
         "Duplicates and rejected reports are left out. Any other word counts.",
         *("close code", "resolution code", "resolved reason", "state reason", "reason", "Lösung"),
     ),
-    _filter("status", "Status", "Read as Resolution is.", "state", "incident state", "Statut"),
+    _filter("status", "Status", "Read as Resolution is.", "state", "incident state"),
     _filter("labels", "Labels", "Read as Type and Resolution are, label by label.", "label", "tags"),
     _filter("planned", "Planned", "A row with yes here is left out.", "scheduled", "planned outage", "is planned"),
     _filter("priority", "Priority", "To filter by.", "prio"),
@@ -68,7 +75,7 @@ FILTERS = (
     ),
     _filter("category", "Category", "To filter by.", "root cause category", "cause category"),
     _filter("result", "Result", "In a log of events, rows such as Up or Start are left out.", "outcome", "event"),
-    _filter("cause", "Cause", "To filter by.", "root cause", "Ursache"),
+    _filter("cause", "Cause", "To filter by.", "root cause"),
     _filter("parent", "Parent incident", "A row that has one repeats it, and is left out.", "duplicate of", "dupe of"),
     _filter("filter", "Another filter", "Any other column to filter by."),
 )
@@ -78,7 +85,7 @@ SERIES = ("tool", "severity", "priority", "type")
 """The columns by which a table of counts may give one period several rows."""
 _BY_TOOL = Shape("failures per period, with a column for each tool", lambda sheet, _: column_per_tool(sheet, COUNTS))
 
-LOG = TableSpec(
+LOG: TableSpec = TableSpec(
     key="failure_log",
     title="Failure log",
     description="One row per ticket or outage, as a tracker or a monitor exports them.",
@@ -107,15 +114,16 @@ LOG = TableSpec(
                 ),
                 *("failure time", "time of failure", "first seen"),
                 *("timestamp", "date time", "date and time", "when", "time", "from", "incident time", "event time"),
-                *("Beginn", "Erstellt", "Erstellt am", "Von", "Uhrzeit", "début", "création", "créé", "inicio"),
+                *("Von", "création", "créé"),
             ),
+            recognises=look_like_dates,
         ),
         Column(
             "date",
             "Date",
             Kind.TEXT,
             "The day, where the time of day has a column of its own or is not known.",
-            aliases=("start date", "outage date", "incident date", "event date", "Datum", "fecha"),
+            aliases=("start date", "outage date", "incident date", "event date"),
             on_request=True,
         ),
         Column(
@@ -126,7 +134,7 @@ LOG = TableSpec(
             aliases=(
                 *_stamped("outage end", "incident end", "impact end", "downtime end", "restored", "service restored"),
                 *_stamped("end", "ended", "recovered", "back up", "back online", "up"),
-                *("time up", "time restored", "end of outage", "down until", "until", "to", "Ende", "Bis", "fin"),
+                *("time up", "time restored", "end of outage", "down until", "until", "to", "Bis"),
             ),
         ),
         Column(
@@ -142,8 +150,9 @@ LOG = TableSpec(
             Kind.TIME,
             "In place of the end: how long the outage lasted, such as 45 min, 1h 30m or 1:30.",
             aliases=(
-                *("outage duration", "duration", "down for", "outage length", "outage", "length", "Dauer"),
-                *("minutes", "mins", "hours", "Ausfallzeit"),
+                *("outage duration", "duration", "down for", "outage length", "outage", "length"),
+                *("minutes", "mins", "hours", "time lost", "lost time", "time out of service"),
+                *("stoppage", "repair time", "time to repair", "time to restore"),
             ),
             formulas=True,
             on_request=True,
@@ -171,7 +180,11 @@ LOG = TableSpec(
         ),
     ),
     needs=(("start", "date"),),
-    shapes=(_BY_TOOL, Shape("a log, with some columns known by their cells", with_columns_known_by_cells)),
+    shapes=(
+        _BY_TOOL,
+        Shape("a list of running times at failure", lambda sheet, log: timed_as_times(sheet, log, TIMES)),
+        Shape("a log, with some columns known by their cells", with_columns_known_by_cells),
+    ),
     yields_to_others=True,
     starter=(
         ("Outage start", "Outage end", "Tool"),
@@ -181,7 +194,7 @@ LOG = TableSpec(
 )
 
 
-TIMES = TableSpec(
+TIMES: TableSpec = TableSpec(
     key="failure_times",
     title="Failure times",
     description="One row per failure, with the running time at which it came or the time since the one before.",
@@ -199,7 +212,17 @@ TIMES = TableSpec(
                     for word in ("time", "hours")
                 ),
                 *("cumulative test time", "cumulative test hours", "execution time", "CPU time", "operating hours"),
-                *("hour meter", "meter reading", "run hours", "time", "hours", "FT"),
+                *(
+                    "rig hours",
+                    "machine hours",
+                    "engine hours",
+                    "hour meter",
+                    "meter reading",
+                    "run hours",
+                    "time",
+                    "hours",
+                    "FT",
+                ),
             ),
         ),
         Column(
@@ -237,7 +260,7 @@ COUNTS: TableSpec = TableSpec(
                 *(f"{period} {tail}" for period in ("week", "month", "period") for tail in ("ending", "end")),
                 *("week start", "month start"),
                 *("week starting", "week beginning", "week commencing", "week of", "w/c", "w/e", "wk", "CW", "KW"),
-                *("sprint", "iteration", "test period", "test cycle", "cycle", "date", "Woche", "Monat", "Tag"),
+                *("sprint", "iteration", "test period", "test cycle", "cycle", "date"),
             ),
         ),
         Column(
@@ -272,7 +295,16 @@ COUNTS: TableSpec = TableSpec(
             "How long the system ran in the period, over all copies.",
             aliases=(
                 *("test hours", "test time", "testing hours", "hours of testing", "hours run", "running hours"),
-                *("operating hours", "hours of use", "usage hours", "execution time", "exposure", "test effort"),
+                *(
+                    "operating hours",
+                    "hours of operation",
+                    "hours in operation",
+                    "hours of use",
+                    "usage hours",
+                    "execution time",
+                    "exposure",
+                    "test effort",
+                ),
             ),
         ),
         Column(

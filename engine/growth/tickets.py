@@ -1,7 +1,7 @@
 """The rows of one log, each with its start and its end in hours since 1970."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from engine.errors import InputError, Option, Problem, Problems, listed, quoted,
 from engine.growth.dates import Dates, Order, read_dates, settle_order, times_of_day
 from engine.growth.selection import Selection
 from engine.numeric import Floats, Mask
+from engine.tables.cells.languages import in_english
 from engine.tables.headings import bindings_of, column_flag
 from engine.tables.table import Table
 
@@ -25,7 +26,7 @@ _FEWEST_SWAPPED = 3
 @dataclass
 class Tickets:
     frame: pd.DataFrame
-    """start, end (NaN if open), latest (as far as the row shows the record to reach), tool, key and the selection."""
+    """start, down_from, end (NaN if open), latest (how far the row shows the record to go), tool, key, selection."""
     order: Order | None
     has_ends: bool
     notes: list[str] = field(default_factory=list)
@@ -33,7 +34,8 @@ class Tickets:
 
 
 def read_tickets(table: Table, selection: Selection, stated: Order | None, closed_is_end: bool) -> Tickets:
-    frame, problems, notes = table.frame, Problems(), []
+    table, notes = _with_days_filled(table)
+    frame, problems = table.frame, Problems()
     matters = selection.is_counted
     given = {name for name in ("end", "end_date", "closed") if name in table.positions and (frame[name] != "").any()}
     has_spans = "downtime" in table.positions and (table.raw.cells[table.positions["downtime"]] != "").any()
@@ -74,10 +76,16 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
         end = np.where(end_has_clock | ~has_spans, np.maximum(end, start), np.nan)
     if not has_clock[matters].all():
         notes.append("took a date without a time of day as noon.")
-    midday = np.where(has_clock, start, start + 12)
+    down_from = midday = np.where(has_clock, start, start + 12)
     if has_spans and (is_lacking := np.isnan(end) | ~has_clock).any():
         spans = _spans(table, matters & is_lacking, notes)
-        end = np.where(is_lacking & ~np.isnan(spans), midday + spans, end)
+        # Nothing says that two outages of one day overlapped, and to assume it would hide downtime.
+        untimed = pd.Series(np.where(matters & ~has_clock, np.nan_to_num(spans), 0.0))
+        is_first = ~frame[["key", "tool"]].assign(day=start).duplicated().to_numpy() | (frame["key"] == "").to_numpy()
+        down_from = midday + np.where(has_clock, 0.0, (untimed * is_first).groupby(start).cumsum() - untimed * is_first)
+        if (down_from > midday).any():
+            notes.append("took the outages of one day to follow each other, since they have no time of day.")
+        end = np.where(is_lacking & ~np.isnan(spans), down_from + spans, end)
     if any(dates.has_zone.any() for dates in columns.values()):
         notes.append("turned times with a zone into UTC. Times without one, and the window's, are taken as UTC.")
     if order and any(dates.is_numeric.any() for dates in columns.values()):
@@ -86,6 +94,7 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
     found = pd.DataFrame(
         {
             "start": midday,
+            "down_from": down_from,
             "end": np.maximum(end, midday),
             "latest": np.fmax(np.where(has_clock, start, start + 24), end),
             "tool": frame["tool"],
@@ -98,6 +107,21 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
     warnings = [_swap_warning(table, columns[starts[-1]])] if _may_be_swapped(columns[starts[-1]]) else []
     notes = [f"{table.source}: {note}" for note in notes]
     return Tickets(found[~np.isnan(start)], order, bool(ends) or bool(has_spans), notes, warnings)
+
+
+def _with_days_filled(table: Table) -> tuple[Table, list[str]]:
+    """A log by hand often has the day only in its first row, and a time in every row."""
+    frame = table.frame
+    if not {"start", "date"} <= table.positions.keys() or not (is_blank := frame["date"] == "").any():
+        return table, []
+    days = frame["date"].mask(is_blank).ffill().fillna("")
+    is_blank[is_blank] = ~np.isnan(times_of_day(frame["start"][is_blank])) & (days[is_blank] != "")
+    if not is_blank.any():
+        return table, []
+    note = (
+        f"filled the blank {quoted(table.heading('date'))} from the row above in {rows_phrase(frame.index[is_blank])}."
+    )
+    return replace(table, frame=frame.assign(date=frame["date"].mask(is_blank, days))), [note]
 
 
 def _moments(
@@ -159,7 +183,7 @@ def _spans(table: Table, matters: Mask, notes: list[str]) -> Floats:
 
 
 def _span(text: str, is_in_minutes: bool) -> float:
-    text = text.lower()[:80]
+    text = re.sub(r"^(\d+) ?h ?([0-5]\d)$", r"\1h \2m", in_english(text[:80]).lower())
     if match := _CLOCK_SPAN.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
         return (24 * days + hours + minutes / 60 + seconds / 3600) / (60 if is_in_minutes and not match[4] else 1)

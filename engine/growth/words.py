@@ -13,22 +13,25 @@ _NO_FAILURE = re.compile(
     r"|test(?: case| plan| suite| execution| set)?|documentation|docs|risk"
     r"|tech(?:nical)? debt|(?:planned|scheduled)(?: maintenance| outage| downtime| work)?"
     r"|maintenance(?: window)?|wartung|[ée]volution|assistance|t[âa]che|tarea|historia|mejora"
+    r"|pm|ppm|inspection|calibration"
 )
 _REJECTED = re.compile(
     r"(?:closed |resolved |marked )?(?:as )?(?:duplicated?|dup|dupe|duplikat|rejected|declined|invalid"
-    r"|cancell?ed|removed|not an? (?:bug|defect|issue|incident|error)|notabug"
+    r"|cancell?ed|annul[ée]|cancelad[oa]|storniert|removed|not an? (?:bug|defect|issue|incident|error)|notabug"
     r"|(?:works |working |functions )?as (?:designed|intended|expected)"
     r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|merged"
     r"|abgelehnt|rejet[ée]|doublon|duplicado)(?: .*)?"
 )
 _FAILURE = re.compile(
-    r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler|anomalie)"
+    r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler|anomalie|failure|breakdown"
+    r"|correcti[vf]|curati[vf]|emergency|\bcm\b|\bem\b)"
 )
 LABEL_SEPARATOR = re.compile(r"[,;|]")
 # These mean the same under any heading. A category "Change" or "Task" may well be a failure's cause.
 _PLAINLY_OTHER = re.compile(
     r"enhancement|(?:new )?feature request|service request|inquiry(?: help)?|(?:geplante )?wartung|maintenance window"
-    r"|serviceanfrage"
+    r"|serviceanfrage|(?:maintenance |mantenimiento |manutenção |manutenzione )?pr[ée]vent(?:if|ive|ivo|iva|ief|ative)"
+    r"|prevent(?:at)?ive maintenance"
     r"|(?:planned|scheduled) (?:maintenance|outage|downtime|work|upgrade|update|release|deployment|restart|reboot)"
 )
 _OTHER_LABEL = re.compile(
@@ -38,12 +41,20 @@ _OTHER_LABEL = re.compile(
 _DOWN = re.compile(r"fail(?:ed|ure)?|down|offline|crash(?:ed)?|critical|problem|firing")
 _UP = re.compile(r"up|online|ok|recovery")
 _OTHER_EVENT = re.compile(r"pass(?:ed)?|success|(?:test )?(?:start(?:ed)?|end(?:ed)?|stop(?:ped)?)|paused")
+_ROUTINE = re.compile(r"(?:start|end) of test|inspection|service|calibration")
 # Each word takes its rows out where the column also has its opposite.
 _OPPOSITES = {"soft": "hard", "test": "standard", "tutorial": "standard"}
 _DOUBTFUL = re.compile(
     r"(?:cannot|can t|could not|unable to|not) (?:reproduce|reproducible)|no repro|works ?for ?me|won ?t ?(?:do|fix)"
     r"|not planned|incomplete|obsolete|maintenance|info|information(?:al)?|warning|not classified"
 )
+_USUAL_STATE = re.compile(
+    r"\b(?:new|(?:re)?open(?:ed)?|active|to ?do|backlog|triage[d]?|assigned|confirmed|unconfirmed|accepted|approved"
+    r"|acknowledged|triggered|investigating|identified|monitoring|progress|review|testing|ready|pending|waiting|hold"
+    r"|blocked|committed|(?:un|re)?solved|unresolved|fixed|done|complete[d]?|comp|verified|closed?|postmortem"
+    r"|offen|erledigt|geschlossen|fertig|ouvert|ferm[ée]|r[ée]solu|abierto|cerrado|resuelto)\b"
+)
+_MOST_STATES = 12
 
 
 def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
@@ -63,7 +74,9 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
             is_other = any(map(_OTHER_LABEL.fullmatch, labels)) and not any(map(_FAILURE.fullmatch, labels))
             return is_other or any(map(_REJECTED.fullmatch, labels))
         own = {"type": _NO_FAILURE, "resolution": _REJECTED, "status": _REJECTED}.get(column, _PLAINLY_OTHER)
-        is_other_event = (downs and _OTHER_EVENT.fullmatch(words)) or (is_alternating and _UP.fullmatch(words))
+        is_other_event = (
+            downs and (_OTHER_EVENT.fullmatch(words) or (column == "result" and _ROUTINE.fullmatch(words)))
+        ) or (is_alternating and _UP.fullmatch(words))
         is_maintenance = words == "maintenance" and column in ("severity", "status", "result")
         is_lesser = words in _OPPOSITES and _OPPOSITES[words] in plain.values()
         return bool(
@@ -76,7 +89,14 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
 def doubtful(column: str, texts: Collection[str]) -> list[str]:
     """Values whose rows count, though many teams would not count them."""
     if column not in ("type", "labels"):
-        return [text for text in texts if _DOUBTFUL.fullmatch(_words(text))]
+        # A state that is not known here may be a team's own word, or another language's, for cancelled.
+        is_telling = column in ("status", "resolution", "result") and 1 < len(texts) <= _MOST_STATES
+        known = (_USUAL_STATE.search, _DOWN.fullmatch, _FAILURE.search) if is_telling else ()
+        words = {text: _words(text) for text in texts}
+        unknown = [text for text, each in words.items() if known and each and not any(knows(each) for knows in known)]
+        # Where no word is known, as among a monitor's reasons, the column is no state.
+        is_state = column == "status" or len(unknown) < sum(map(bool, words.values()))
+        return [text for text in texts if _DOUBTFUL.fullmatch(words[text]) or (is_state and text in unknown)]
     others = [text for text in texts if not any(map(_FAILURE.search, _labels(text)))]
     return others if len(others) < len(texts) or (column == "type" and len(texts) > 1) else []
 

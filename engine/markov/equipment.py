@@ -15,6 +15,7 @@ from engine.markov.outages import read_records
 from engine.markov.schemes import SchemeError, units_and_needed
 from engine.markov.tables import EQUIPMENT, MAX_UNITS
 from engine.tables.table import Table
+from engine.tables.unused import rows_named
 
 _COLUMNS = {"lambda": EQUIPMENT["failure_rate"], "mu": EQUIPMENT["repair_rate"], "a": EQUIPMENT["availability"]}
 # One unit's failure and repair rate, by what its row gives. An availability a is μ/(λ + μ). Given alone it settles only
@@ -64,7 +65,18 @@ def equipment_chains(table: Table) -> Reading:
             f"Every unit of {listed(unsaid, 4)} is taken as needed, so one failure brings the system down. "
             "If they back each other up, say how many must work in a column Needed, or write 1+1 under Redundancy."
         )
-    return Reading(chains, notes, remarks)
+    return Reading(chains, notes, [*_on_backups(table), *remarks])
+
+
+def _on_backups(table: Table) -> list[str]:
+    raw = table.raw
+    found = ((key, rows_named(raw, EQUIPMENT, raw.column_keys.index(key))) for key in table.unused)
+    return [
+        f"Every row is taken as needed, although {quoted(name)} has {quoted(other)} under {quoted(key)}. If one stands "
+        "in for the other, this is too pessimistic: put them side by side in a block diagram, on the Fault tree page."
+        for key, pairs in found
+        for name, other in list(pairs.items())[:1]
+    ]
 
 
 def _counts(table: Table, problems: Problems) -> tuple[pd.Series, pd.Series]:

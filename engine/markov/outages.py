@@ -25,7 +25,8 @@ _RATES = {"lambda": "failure_rate", "mu": "repair_rate"}
 
 def with_outages_recognised(sheet: RawTable, spec: TableSpec) -> RawTable:
     """Finds headings such as "Outages last year" and "Total downtime (min)", unless there are both rates."""
-    bound = {b.position: b.column.name for b in bindings_of(sheet, spec) if b.factor is not None}
+    clear = (b for b in bindings_of(sheet, spec) if b.factor is not None and (b.unit or not b.is_count))
+    bound = {b.position: b.column.name for b in clear}
     if set(_RATES.values()) <= set(bound.values()):
         return sheet
     downtimes, counts, is_total = {}, {}, "period_observed" in bound.values()

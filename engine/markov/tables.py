@@ -115,7 +115,7 @@ EQUIPMENT = TableSpec(
             "The name of this kind of unit. The system is up only while every component is.",
             # Not "name": a list of tools has that beside its rates.
             aliases=(
-                *(*_COMPONENT_ALIASES, "item", "part", "device", "asset", "server", "service"),
+                *(*_COMPONENT_ALIASES, "item", "part", "device", "machine", "asset", "server", "service"),
                 *("dependency", "application", "system", "resource", "provider", "vendor", "supplier"),
             ),
             required=True,

@@ -12,7 +12,7 @@ from engine.redundancy.choices import KnapsackItems, list_choices
 from engine.redundancy.limits import ROUNDING
 from engine.redundancy.relaxation import Knapsack, run_starts
 from engine.redundancy.search import SearchResult, search
-from engine.redundancy.system import SparesPlan, System
+from engine.redundancy.system import SparesPlan, System, chance_column
 
 # A loss this far below the system's is lost in rounding, so no further spare for that part can matter.
 _NEGLIGIBLE = 1e-15
@@ -144,7 +144,7 @@ def _refuse_dead_subsystems(system: System) -> None:
             f"{quoted(system.names[system.subsystem[dead[0]]])} never works, so the best reachable reliability is 0, "
             "whatever the spares. Enter a reliability above 0."
         )
-        raise InfeasibleError(str(system.problem(dead[0], "reliability", message)))
+        raise InfeasibleError(str(system.problem(dead[0], chance_column(system.table), message)))
 
 
 def _why_not(choices: KnapsackItems, goal: SparesGoal, effort: int, progress: Progress) -> str:

@@ -23,8 +23,8 @@ def is_consumption(heading: str) -> bool:
 
 
 def with_periods_recognised(given: RawTable, spec: TableSpec) -> Sequence[RawTable]:
-    sheet = with_period_understood(given, spec, "reliability")
-    if {binding.column.name for binding in bindings_of(sheet, spec)}.isdisjoint(("failure_rate", "reliability")):
+    sheet = with_period_understood(with_period_understood(given, spec, "reliability"), spec, "failure_probability")
+    if {binding.column.name for binding in bindings_of(sheet, spec)}.isdisjoint(spec.needs[0]):
         used = [position for position in free_positions(sheet, spec) if is_consumption(sheet.headings[position])]
         period = split_period(sheet.headings[used[0]])[1] if len(used) == 1 else None
         if period and (unit := _RATE_UNITS.get(period_text(period))):

@@ -17,6 +17,7 @@ from engine.tables.vocabulary import period_of_chance, period_text
 
 # A reliability beside a failure rate is often a rounded copy of it.
 _AGREEMENT = 0.01
+_UNLIKELY_RELIABILITY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,9 @@ class System:
     @property
     def mission_hours(self) -> float | None:
         """None if they play no part: a bare reliability is that of any mission."""
-        is_timed = not np.isnan(self.failure_rate).all() or period_of_chance(self.table.heading("reliability"))
+        is_timed = not np.isnan(self.failure_rate).all() or period_of_chance(
+            self.table.heading(chance_column(self.table))
+        )
         return self.hours if is_timed or (self.mode == "warm").any() else None
 
     @property
@@ -242,14 +245,31 @@ def _modes(cells: dict[str, np.ndarray], availability: bool, findings: _Diagnost
     return mode
 
 
+def chance_column(table: Table) -> str:
+    """The reliability, unless the table has only its complement."""
+    is_complement = table.frame["reliability"].isna().all() and "failure_probability" in table.positions
+    return "failure_probability" if is_complement else "reliability"
+
+
 def _mission_exposure(cells: dict[str, np.ndarray], hours: float | None, findings: _Diagnostics) -> Floats:
-    rate, reliability = cells["failure_rate"], cells["reliability"]
-    has_rate, has_reliability = ~np.isnan(rate), ~np.isnan(reliability)
-    column = "failure_rate" if "failure_rate" in findings.table.positions else "reliability"
+    rate, chance = cells["failure_rate"], chance_column(findings.table)
+    has_rate, has_reliability = ~np.isnan(rate), ~np.isnan(cells[chance])
+    column = "failure_rate" if "failure_rate" in findings.table.positions else chance
     findings.refuse(~has_rate & ~has_reliability, column, "this is blank. Enter a failure rate or a reliability.")
-    stated = np.full(len(rate), np.nan)
-    stated[has_reliability] = [typed_loss(value) for value in reliability[has_reliability].tolist()]
-    heading = findings.table.heading("reliability")
+    stated, given, heading = np.full(len(rate), np.nan), cells[chance][has_reliability], findings.table.heading(chance)
+    with np.errstate(divide="ignore"):
+        stated[has_reliability] = (
+            list(map(typed_loss, given.tolist())) if chance == "reliability" else -np.log1p(-given)
+        )
+    clashes = (
+        np.abs(cells["reliability"] + cells["failure_probability"] - 1) > _AGREEMENT * cells["failure_probability"]
+    )
+    findings.refuse(clashes, "failure_probability", "this and the reliability do not add up to 1. Clear one of them.")
+    if chance == "reliability" and len(given) > 1 and given.max() < _UNLIKELY_RELIABILITY:
+        findings.remarks.append(
+            f"Every part is taken to fail more often than not. If {quoted(heading)} is the chance that it fails, "
+            "call it Failure probability."
+        )
     if (period := period_of_chance(heading)) and (hours is None or not has_rate.all()):
         findings.remarks.append(
             f"The plan holds for {period_text(period)}, the period of {quoted(heading)}."

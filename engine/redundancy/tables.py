@@ -72,6 +72,15 @@ SUBSYSTEMS = TableSpec(
             worse="low",
         ),
         Column(
+            "failure_probability",
+            "Failure probability",
+            Kind.PROBABILITY,
+            "In place of a reliability: the chance that one working unit fails during the mission.",
+            aliases=("probability of failure", "chance of failure", "failure chance", "unreliability"),
+            worse="high",
+            on_request=True,
+        ),
+        Column(
             "units",
             "Working units",
             Kind.WHOLE,
@@ -154,7 +163,7 @@ SUBSYSTEMS = TableSpec(
         ),
         *scope.COLUMNS,
     ),
-    needs=(("failure_rate", "reliability"),),
+    needs=(("failure_rate", "reliability", "failure_probability"),),
     shapes=(Shape("a list of parts, with a period in a heading", with_periods_recognised),),
     starter=(("Subsystem", "Unit cost", "MTBF (h)"), ("Web server", "500", "2000")),
 )

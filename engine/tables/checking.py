@@ -142,9 +142,7 @@ def missing_columns(raw: RawTable, spec: TableSpec) -> Problem:
     ]
     wanted = listed([listed([quoted(label) for label in labels], 12, "or") for labels in groups])
     guesses = [(role.label, raw.column_keys[position]) for position, role in suggestions(raw, spec).items()]
-    likely = (
-        f" It looks as if {listed([f'{quoted(key)} is the {label}' for label, key in guesses])}." if guesses else ""
-    )
+    likely = f" Perhaps {listed([f'{quoted(key)} is the {label}' for label, key in guesses])}." if guesses else ""
     found = listed([quoted(heading) for heading in raw.headings], 10) or "none"
     message = f"to be the {spec.title} table it needs a column for {wanted}. Its headings are {found}.{likely}"
     unguessed = [labels for labels in groups if not any(label in labels for label, _ in guesses)]

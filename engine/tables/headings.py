@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from engine.errors import quoted
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import spelled_out, spelling_key
 from engine.tables.cells.units import unit_factor
 from engine.tables.raw import RawTable, column_keys
@@ -28,6 +29,7 @@ _PERIOD = re.compile(
 _MEAN_TIME = re.compile(
     r"(?:mean |average |avg\.? )?time between (?:crashes|outages|incidents|errors|faults|breakdowns)"
 )
+_UNIT_FIRST = re.compile(r"(seconds|minutes|mins|hours|hrs|days) ([a-z ]+)")
 _LEADING_UNIT = re.compile(r"(%|\([^)]*\)|\[[^]]*\])\s*(.+)")
 
 
@@ -43,6 +45,8 @@ class Binding:
     unit: str = ""
     is_target: bool = False
     """The heading says what the value should be, as "Target MTBF" does. Such a column is never bound."""
+    is_count: bool = False
+    """The heading is a word such as "Failures", which is a rate only with a unit."""
 
     @property
     def kind(self) -> Kind:
@@ -110,9 +114,21 @@ def _rivals(binding: Binding, best_rank: int) -> bool:
 
 @lru_cache(maxsize=4096)
 def candidates(heading: str, spec: TableSpec) -> tuple[Binding, ...]:
-    """The columns that a heading could mean, best first. A word such as "observed" may stand beside a number's name."""
+    """The columns that a heading could mean, best first."""
     if len(heading) > _LONGEST_HEADING:
         return ()
+    found = _matches(heading, spec)
+    if any(binding.factor is not None for binding in found):
+        return found
+    english = in_english(heading)
+    translated = _matches(english, spec) if english != heading else ()
+    if not (translated or found) and (span := _UNIT_FIRST.fullmatch(spelled_out(english).strip())):
+        return tuple(b for b in _matches(f"time {span[2]} ({span[1]})", spec) if b.kind is Kind.TIME)
+    return translated or found
+
+
+def _matches(heading: str, spec: TableSpec) -> tuple[Binding, ...]:
+    """A word such as "observed" may stand beside a number's name."""
     text, direct = spelled_out(heading).replace("_", " ").strip(), literal_matches(heading, spec)
     if not direct and _MEAN_TIME.search(text):
         return candidates(_MEAN_TIME.sub("mtbf", text), spec)
@@ -170,7 +186,9 @@ def _aliases(spec: TableSpec) -> dict[str, list[Binding]]:
     for column in spec.columns:
         for rank, alias in enumerate((column.name, column.label, *column.aliases)):
             unit = alias if rank > 1 and unit_factor(alias, column.kind) is not None else ""
-            aliases.setdefault(spelling_key(alias), []).append(Binding(column, 2 * max(rank - 1, 0), unit=unit))
+            aliases.setdefault(spelling_key(alias), []).append(
+                Binding(column, 2 * max(rank - 1, 0), unit=unit, is_count=alias.endswith("/…"))
+            )
         for alias in column.inverse_aliases:
             aliases.setdefault(spelling_key(alias), []).append(Binding(column, 0, inverse=True))
     return aliases
@@ -178,7 +196,7 @@ def _aliases(spec: TableSpec) -> dict[str, list[Binding]]:
 
 def unit_in(heading: str, kind: Kind) -> str | None:
     """The unit that a heading has at an end or in brackets. Empty if it has none, and None if that is unclear."""
-    text = _QUALIFIER.sub("", spelled_out(heading[:_LONGEST_HEADING]).replace("_", " "))
+    text = _QUALIFIER.sub("", spelled_out(in_english(heading[:_LONGEST_HEADING])).replace("_", " "))
     endings = (text[start.start() :] for start in re.finditer(r"(?<=\s)\S|[(\[/%]", text))
     for unit in (*endings, *re.findall(r"[(\[]([^)\]]*)", text)):
         if unit_factor(unit, kind) is not None:

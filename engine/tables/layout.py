@@ -21,6 +21,8 @@ ReadAs = Mapping[str, Mapping[str, str]]
 """By table key, the choices to apply to a sheet of that kind. See `RawTable.read_as`."""
 
 _FILLER = re.compile(r"[-–—=:_ ]*|`{3}\w*")
+_FOOTNOTE = re.compile(r"(?i)(?:sources?|notes?|nb|remarks?|quelle|hinweis|fuente|fonte|nota|bron) ?:|\*+ ?\w+ \w")
+_MOST_FOOTNOTE_ROWS, _FEWEST_WORDS_OF_A_SENTENCE = 12, 5
 _UNIT_IN_TITLE = {
     Kind.RATE: re.compile(
         r"\bfpmh\b|(?:\bin |\()fits?\b|^fits?$|x ?10\^?-|\b10\^-\d|\b1e-\d"
@@ -130,7 +132,8 @@ def _locate(grid: Grid, specs: Sequence[TableSpec], read_as: ReadAs | None) -> R
         raw = raw.noting(f"read {rows_phrase(grid.cells.index[first : header + 1])} together as the headings.")
     if marked := [quoted(a) for a, b in zip(written[header], top[header], strict=True) if a != b]:
         raw = raw.noting(f"took the raised mark in {listed(marked)} for a footnote.")
-    raw = _without_fillers(raw)
+    raw, footnotes = _without_footnotes(_without_fillers(raw))
+    titles |= footnotes
     if fit.is_complete:
         raw = _with_unit_row(raw, fit.bindings)
         refuse_spills(raw, fit.bindings, grid.separator)
@@ -201,6 +204,30 @@ def _without_fillers(raw: RawTable) -> RawTable:
     ends = {*raw.cells.index[:1], *raw.cells.index[-1:]}
     fillers = [row for row in ends if all(_FILLER.fullmatch(cell.strip()) for cell in raw.cells.loc[row])]
     return replace(raw, cells=raw.cells.drop(index=fillers)) if fillers else raw
+
+
+def _without_footnotes(raw: RawTable) -> tuple[RawTable, dict[int, list[str]]]:
+    """Takes off the sentences under a table, which may name a unit as a title may.
+
+    A lone name may be a row that lacks its values, and stays.
+    """
+    if len(raw.headings) < 2:
+        return raw, {}
+    tail = raw.cells.tail(_MOST_FOOTNOTE_ROWS)
+    texts = {row: [c.strip() for c in cells if c.strip()] for row, *cells in tail.itertuples()}
+    last_data = max((row for row, cells in texts.items() if len(cells) > 1), default=None)
+    if last_data is None:
+        return raw, {}
+    found: list[int] = []
+    for row, cells in ((row, cells) for row, cells in texts.items() if row > last_data and cells):
+        is_apart = bool(found) or not texts.get(row - 1)
+        if not (_FOOTNOTE.match(cells[0]) or (is_apart and len(cells[0].split()) >= _FEWEST_WORDS_OF_A_SENTENCE)):
+            return raw, {}
+        found.append(row)
+    if not found:
+        return raw, {}
+    note = f"skipped the text under the table, in {rows_phrase(found)}."
+    return replace(raw, cells=raw.cells.drop(index=found)).noting(note), {row: texts[row] for row in found}
 
 
 def _with_unit_row(raw: RawTable, bindings: list[Binding]) -> RawTable:

@@ -12,7 +12,7 @@ from engine import limits
 from engine.errors import Option, Problem, Problems, listed, quoted
 from engine.links import LinkedValue
 from engine.tables.cells.numerals import ParsedNumbers, read_numerals
-from engine.tables.cells.rough_numbers import cautious_numbers
+from engine.tables.cells.rough_numbers import cautious_numbers, frequency
 from engine.tables.cells.units import UNIT_EXAMPLES, amount_label, may_combine, unit_factor
 from engine.tables.headings import Binding, column_flag
 from engine.tables.links import Resolver, links_in_column, outside_a_project
@@ -22,8 +22,9 @@ from engine.tables.spec import Column, Kind
 
 DECIMAL_QUESTION = "decimal-mark"
 UNIT_QUESTION = "heading-unit"
+_MOST_PHRASES = 1000
 _EXAMPLES = {
-    Kind.RATE: "0.002 or 3e-5",
+    Kind.RATE: "3e-5, or with its own unit, such as 2 a month",
     Kind.PROBABILITY: "0.75 or 75%",
     Kind.WHOLE: "3",
     Kind.AMOUNT: "2500",
@@ -115,6 +116,8 @@ class QuantityReader:
             {"high": "low", "low": "high", "": ""}[binding.column.worse] if binding.inverse else binding.column.worse
         )
         taken, open_bounds = cautious_numbers(cells[is_odd], worse)
+        if binding.kind is Kind.RATE:
+            taken |= {text: rate for text in cells[is_odd].unique()[:_MOST_PHRASES] if (rate := frequency(text))}
         self._open_bounds[binding] = cells.isin(open_bounds).to_numpy()
         if not taken:
             return readings
@@ -202,6 +205,11 @@ class QuantityReader:
                     UNIT_QUESTION,
                     _unit_flag(binding, heading),
                 )
+            )
+        elif binding.is_count and not binding.unit and (values[~has_own_unit] >= 1).any():
+            message = f"these look like counts. Say over what time, as in {quoted(f'{heading} per year')}."
+            self._problems.add(
+                Problem(message, self._raw.source, None, heading, UNIT_QUESTION, _unit_flag(binding, heading))
             )
         elif binding.inverse:
             self.notes.append(f"took the {binding.column.label.lower()} as 1 / {quoted(heading)}.")

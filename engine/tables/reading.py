@@ -14,6 +14,7 @@ from engine.tables.checking import check_all, missing_columns
 from engine.tables.formats.decoding import OLD_OFFICE, ZIP, decode
 from engine.tables.formats.delimited import parse_delimited
 from engine.tables.formats.frames import frame_grid
+from engine.tables.formats.records import holds_records, parse_records
 from engine.tables.layout import ReadAs, best_fit, locate_table
 from engine.tables.raw import DecimalMark, RawTable
 from engine.tables.roles import likeliest_table
@@ -153,5 +154,8 @@ def _tables_in(name: str, data: bytes, specs: Sequence[TableSpec], choices: Choi
     if data.startswith((ZIP, OLD_OFFICE)):
         return tables_in_workbook(name, data, specs, choices.read_as)
     text, notes = decode(data, name, choices.encoding)
-    grid = parse_delimited(text, name, lambda row: len(best_fit(row, specs, choices.read_as).bindings))
+    if holds_records(text):
+        grid = parse_records(text, name)
+    else:
+        grid = parse_delimited(text, name, lambda row: len(best_fit(row, specs, choices.read_as).bindings))
     return [locate_table(replace(grid, notes=notes), specs, choices.read_as)]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError, Problem, did_you_mean, listed, quoted
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.numerals import read_numerals
 from engine.tables.cells.spelling import spelled_out, spelling_key
 from engine.tables.cells.units import UNIT_EXAMPLES
@@ -80,7 +81,7 @@ def read_choices(choices: Iterable[tuple[str, str]], specs: Sequence[TableSpec])
         meanings = {spec.key: "" if role.lower() == IGNORE else _meant(role, heading, spec) for spec in specs}
         if all(meant is None for meant in meanings.values()):
             known = list(dict.fromkeys(each.label for spec in specs for each in roles_of(spec)))
-            cure = did_you_mean(role, known) or f" Use {listed([*known[:8], IGNORE], 9, 'or')}."
+            cure = did_you_mean(role, known) or f" Use {listed([*known, IGNORE], len(known) + 1, 'or')}."
             raise InputError(f"No column can be taken for {quoted(role)}.{cure}")
         for key, meant in meanings.items():
             read_as[key] |= {} if meant is None else {heading: meant}
@@ -88,8 +89,12 @@ def read_choices(choices: Iterable[tuple[str, str]], specs: Sequence[TableSpec])
 
 
 def suggestions(raw: RawTable, spec: TableSpec) -> dict[int, Role]:
-    """For each needed column that is missing, the free one whose heading and values fit it best."""
-    return {position: role for _, position, role in _best_guesses(raw, spec)}
+    """For each needed column that is missing, the free one whose heading and values fit it best.
+
+    People accept a suggestion, and a delivery time looks like an MTBF. So numbers alone never make one.
+    """
+    guesses = ((position, role) for _, position, role in _best_guesses(raw, spec))
+    return {p: role for p, role in guesses if not role.kind.is_numeric or _likeness(raw.headings[p], role)}
 
 
 def likeliest_table(raw: RawTable, specs: Sequence[TableSpec]) -> TableSpec | None:
@@ -115,7 +120,8 @@ def _best_guesses(raw: RawTable, spec: TableSpec) -> list[tuple[float, int, Role
             for role in (role for role in roles_of(spec) if role.column.name in group):
                 likeness = _likeness(raw.headings[position], role)
                 # Any words would fit a column of text, so only the items' names are guessed from the values alone.
-                if (likeness or role.kind is not Kind.TEXT or role.column == name) and (fit := _fit(cells, role)):
+                is_telling = likeness or role.kind is not Kind.TEXT or role.column == name or role.column.recognises
+                if is_telling and (fit := _fit(cells, role)):
                     # People put names on the left, and a table's own column comes before its stand-ins.
                     order = 0.01 * position + 0.02 * group.index(role.column.name)
                     scored.append((fit * (1 + likeness) - order, position, group, role))
@@ -132,7 +138,11 @@ def _likeness(heading: str, role: Role) -> float:
     from rapidfuzz import fuzz  # Only a table that is not recognised needs it.
 
     def words(text: str) -> list[str]:
-        return [word for word in re.findall(r"[^\W\d_]{3,}", spelled_out(text[:200])) if word not in _FILLER_WORDS]
+        return [
+            word
+            for word in re.findall(r"[^\W\d_]{3,}", spelled_out(in_english(text[:200])))
+            if word not in _FILLER_WORDS
+        ]
 
     own = words(heading)
     shares = (
@@ -182,6 +192,8 @@ def _fit(cells: pd.Series, role: Role) -> float:
     """From 0 to 1, how much the values look like those of this role."""
     if cells.empty:
         return 0.0
+    if role.column.recognises:
+        return 1.2 * role.column.recognises(cells)
     column, numbers = role.column, numbers_in(cells)
     share = len(numbers) / len(cells)
     if column.kind is Kind.TEXT:

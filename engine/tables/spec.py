@@ -6,6 +6,8 @@ from enum import Enum
 from functools import cached_property
 from typing import Literal
 
+import pandas as pd
+
 from engine.tables.raw import RawTable
 
 
@@ -61,6 +63,8 @@ class Column:
     """A column and one of its choices. In the rows with that choice, TRUE and FALSE stand for 1 and 0 here."""
     once_per: str = ""
     """The column for each of whose names one row may give this value."""
+    recognises: "Callable[[pd.Series], bool] | None" = field(default=None, compare=False)
+    """Whether some cells can only be of its kind, as dates are. Such a column is suggested under any heading."""
 
     def __hash__(self) -> int:
         return hash(self.name)

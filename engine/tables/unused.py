@@ -1,5 +1,6 @@
 """Columns that feed nothing, and what the answer must say of them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -14,23 +15,51 @@ from engine.tables.headings import Binding, bindings_of, candidates
 from engine.tables.quantities import QuantityReader
 from engine.tables.raw import RawTable
 from engine.tables.roles import IS_BACKGROUND, filled_sample, numbers_in
-from engine.tables.spec import TableSpec
+from engine.tables.spec import Kind, TableSpec
 
 _MOST_WORDS, _LONGEST_WORD = 6, 25
-_PAIRS_SHOWN = 3
+_PAIRS_SHOWN, _WORDS_SHOWN = 3, 4
+_NAMES_COMPARED = 2000
+_PEOPLE = re.compile(
+    r"assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
+    r"|(?:opened|created|closed|resolved|reported|logged|fixed)[ _]?by"
+)
+_DATE = r"\d{4}-\d\d-\d\d|\d\d?[-/.]\w{1,3}[-/.]\d{4}"
 
 
 def could_matter(raw: RawTable, spec: TableSpec, position: int) -> bool:
-    """Whether it holds numbers, ticks or a few repeated words."""
+    """Whether it holds numbers, ticks, a few repeated words, or the names of other rows."""
     chosen = {b.column.name for meant in raw.read_as.values() for b in candidates(meant, spec)[:1]}
     if any(binding.column.name in chosen for binding in candidates(raw.headings[position], spec)):
         return False
     cells = filled_sample(raw, position)
-    if cells.empty or IS_BACKGROUND.fullmatch(spelled_out(raw.headings[position])):
+    heading = spelled_out(raw.headings[position])
+    if cells.empty or IS_BACKGROUND.fullmatch(heading) or _PEOPLE.search(heading) or cells.str.match(_DATE).all():
         return False
     words = cells.unique().tolist()
     is_few = len(words) <= min(_MOST_WORDS, len(cells) - 1) and max(map(len, words)) <= _LONGEST_WORD
-    return is_few or 2 * len(numbers_in(cells)) >= len(cells) or all(map(is_tick, words))
+    is_numbers = 2 * len(numbers_in(cells)) >= len(cells)
+    return is_few or is_numbers or all(map(is_tick, words)) or bool(rows_named(raw, spec, position))
+
+
+def rows_named(raw: RawTable, spec: TableSpec, position: int) -> dict[str, str]:
+    """For a column such as "Backup for": by a row's name, that of the other row which its cell names."""
+    naming = (b.position for b in bindings_of(raw, spec) if b.column.required and b.kind is Kind.TEXT)
+    if (at := next(naming, None)) is None:
+        return {}
+    cells, names = filled_sample(raw, position), raw.cells[at]
+    known = {name.casefold() for name in names.head(_NAMES_COMPARED).tolist()}
+    pairs = zip(names.loc[cells.index].tolist(), cells.tolist(), strict=True)
+    return {name: other for name, other in pairs if other.casefold() in known and other.casefold() != name.casefold()}
+
+
+def with_its_words(raw: RawTable, key: str) -> str:
+    """The heading in quotes. A few words that repeat show what hangs on the column, in any language."""
+    cells = filled_sample(raw, raw.column_keys.index(key))
+    words = cells.value_counts(sort=True).index.tolist()
+    is_telling = 1 < len(words) <= min(_MOST_WORDS, len(cells) - 1) and not len(numbers_in(cells))
+    shown = [word[:_LONGEST_WORD] for word in words[:_WORDS_SHOWN]] + ["…"] * (len(words) > _WORDS_SHOWN)
+    return f"{quoted(key)} ({', '.join(shown)})" if is_telling else quoted(key)
 
 
 def target_remarks(

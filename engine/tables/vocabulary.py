@@ -2,6 +2,7 @@
 
 import re
 
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import plain_spelling
 from engine.tables.cells.units import HOURS_PER_MONTH, HOURS_PER_YEAR
 from engine.tables.headings import bindings_of, candidates
@@ -22,7 +23,7 @@ FAILURE_RATE = (
     ),
     *("failures per hour", "failures/h", "failures/hour", "failures per million hours", "failures per year"),
     # So that "Failures" with the unit of a rate is not taken for a count.
-    "failures/…",
+    *("failures/…", "breakdowns/…"),
 )
 MEAN_TIME_TO_FAILURE = (
     *("MTBF", "MTTF", "mean time between failures", "mean time between failure", "mean time to failure"),
@@ -85,7 +86,7 @@ _OPEN_PERIOD = re.compile(
 
 def split_period(heading: str) -> tuple[str, float | None]:
     """A heading such as "Outages last year" without its period, and that period's hours if they are beyond doubt."""
-    text = plain_spelling(heading[:160]).replace("_", " ")
+    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
     spans: list[float] = []
     years = 0
     for match in _PERIOD.finditer(text):
@@ -101,13 +102,13 @@ def split_period(heading: str) -> tuple[str, float | None]:
 
 def mentions_period(heading: str) -> bool:
     """Also one of unknown length, such as YTD."""
-    text = plain_spelling(heading[:160]).replace("_", " ")
+    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
     return bool(_PERIOD.search(text) or _OPEN_PERIOD.search(text))
 
 
 def period_of_chance(heading: str) -> float | None:
     """In "Reliability 2025" the year only dates the estimate."""
-    text = plain_spelling(heading[:160]).replace("_", " ")
+    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
     return split_period(heading)[1] if any(match.lastgroup for match in _PERIOD.finditer(text)) else None
 
 

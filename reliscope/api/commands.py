@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from engine.tables.roles import roles_of
 from engine.tables.spec import Kind
 from reliscope import registry
 from reliscope.api import running
@@ -41,7 +42,8 @@ def _on_project(method: Method[Any], arguments: argparse.Namespace) -> int:
 def _add_settings(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
     for setting in method.settings:
         column = setting.column
-        flag, explanation = f"--{column.name.replace('_', '-')}", column.help.replace("%", "%%")
+        # Messages call a setting by its label.
+        flag, explanation = f"--{column.name.replace('_', '-')}", f"[{column.label}] {column.help}".replace("%", "%%")
         if column.kind is Kind.YES_NO:
             parser.add_argument(flag, action="store_const", const="yes", help=explanation)
         else:
@@ -58,12 +60,13 @@ def _add_files(parser: argparse.ArgumentParser, method: Method[Any]) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"{kinds} files, in any order")
     _add_settings(parser, method)
     parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
+    roles = ", ".join(dict.fromkeys(role.label for spec in method.tables for role in roles_of(spec)))
     parser.add_argument(
         "--column",
         action="append",
         type=_role_and_heading,
         metavar="ROLE=HEADING",
-        help='what a column is, as in "MTBF (days)=Life" or ignore=Budget; can be repeated',
+        help=f'what a column is, as in "MTBF (days)=Life" or ignore=Budget; can be repeated. Roles: {roles}',
     )
     parser.add_argument("--encoding", help="of a text file that is not UTF-8, such as cp1250; by default it is guessed")
 
@@ -89,6 +92,8 @@ def _analyse(method: Method[Any], arguments: argparse.Namespace) -> int:
         print(json.dumps(as_json_values(outcome.to_json()), indent=2, allow_nan=False))
     elif outcome.answer:
         print(summary(outcome.answer, method.result_tables(outcome.result, outcome.values)))
+    if outcome.unused_warning:
+        _print_notes(['to say what a column is, use --column "ROLE=HEADING". --help lists the roles.'])
     return 0
 
 

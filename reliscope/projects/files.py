@@ -11,7 +11,9 @@ from engine import limits
 from engine.errors import InputError, Problem, quoted
 from engine.progress import Progress
 from engine.project import Project, dump_project, load_project
+from engine.project.schema import FORMAT
 from engine.project.workbook_file import is_project_workbook, project_from_workbook, project_to_workbook
+from engine.tables.formats.records import holds_records
 from engine.tables.raw import RawTable
 from engine.tables.reading import Choices, File, named_bytes, refuse_large_file
 from reliscope import registry
@@ -28,8 +30,12 @@ def as_workbook(project: Project) -> bytes:
 
 
 def is_project(data: bytes) -> bool:
-    start = data[:1000].decode(json.detect_encoding(data), "ignore")
-    return start.lstrip().startswith("{") or is_project_workbook(data)
+    """Also for a damaged one. A tracker's JSON export is none."""
+    encoding = json.detect_encoding(data)
+    if not data[:1000].decode(encoding, "ignore").lstrip().startswith("{"):
+        return is_project_workbook(data)
+    text = data.decode(encoding, "ignore")
+    return f'"{FORMAT}"' in text or '"format"' in text[:30] or not holds_records(text)
 
 
 def open_project(file: File) -> Project:

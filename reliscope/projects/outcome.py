@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.errors import ReliscopeError, listed, listed_names
+from engine.errors import ReliscopeError, listed
 from engine.evidence import Sampled, Unsampled
 from engine.lazy import cached_property
 from engine.links import LinkedValue
@@ -14,6 +14,7 @@ from engine.project import Inputs
 from engine.tables.links import Link, outside_a_project
 from engine.tables.raw import RawTable
 from engine.tables.table import Table
+from engine.tables.unused import with_its_words
 from reliscope.declaration import Interval, Method, Values
 from reliscope.projects.doubt import deciding_input
 from reliscope.projects.planned import as_of_today, planned_cells
@@ -21,6 +22,7 @@ from reliscope.views import formats, uncertainty
 from reliscope.views.parts import Answer
 from reliscope.views.verdicts import Call, Estimate
 
+_UNUSED_NAMED = 8
 _LINKS_REMARKED = 5
 
 
@@ -126,9 +128,11 @@ class Outcome:
 
     @property
     def unused_warning(self) -> str:
-        keys = [key for table in self.tables for key in table.unused]
+        # The sheets of a workbook often have the same columns.
+        keys = {key: table.raw for table in self.tables for key in table.unused}
+        named = listed([with_its_words(raw, key) for key, raw in keys.items()], _UNUSED_NAMED)
         subject, verb, one = ("column", "was", "it") if len(keys) == 1 else ("columns", "were", "one")
-        text = f"The {subject} {listed_names(keys)} {verb} not used. If {one} bears on the answer, say what it is."
+        text = f"The {subject} {named} {verb} not used. If {one} bears on the answer, say what it is."
         return text if keys else ""
 
     @cached_property

@@ -12,6 +12,7 @@ ROWS = {
         "A table": "MAX_ROWS MAX_COLUMNS MAX_CELLS",
         "A workbook": "MAX_SHEETS MAX_WORKBOOK_CELLS MAX_WORKBOOK_UNPACKED_BYTES",
         "Text of a workbook, an XML file or a filled-down column": "MAX_EXPANDED_CHARACTERS",
+        "A JSON export": "MAX_JSON_OBJECTS MAX_JSON_VALUES",
         "The header": "MAX_HEADER_ROW",
         "A number": "MAX_MAGNITUDE",
         "Problems listed at once": "MAX_PROBLEMS_SHOWN",

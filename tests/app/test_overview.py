@@ -13,11 +13,11 @@ def test_only_the_users_own_pages_count_for_the_conclusion():
 
 
 def test_a_table_with_no_known_heading_is_not_guessed_at():
-    page = Page().upload("Werkzeug,Wert\nA,1\n")
+    page = Page().upload("Narzędzie,Wert\nA,1\n")
     assert page.widget("selectbox", "This table holds").value is None
     assert page.widget("button", "Use these columns").disabled
     page.set("selectbox", "This table holds", "asts")
-    assert page.widget("selectbox", "What Werkzeug is").value == "Tool"
+    assert page.widget("selectbox", "What Narzędzie is").value == "Tool"
     assert {"Module", "Test hours", "MTBF", "Leave out for good"} < set(
         page.widget("selectbox", "What Wert is").options
     )

@@ -83,17 +83,17 @@ def test_the_decimal_mark_is_asked_for(page, answer, mtbf):
 
 
 def test_unknown_columns_are_picked_from_a_list(page):
-    page.upload("Werkzeug;Ausfallrate\nA;500000\nB;1500000\n")
-    assert page.widget("selectbox", "What Werkzeug is").value == "Tool"
-    page.set("selectbox", "What Ausfallrate is", "Failure rate")
+    page.upload("Narzędzie;Awaryjność\nA;500000\nB;1500000\n")
+    assert page.widget("selectbox", "What Narzędzie is").value == "Tool"
+    page.set("selectbox", "What Awaryjność is", "Failure rate")
     assert page.widget("button", "Use these columns").disabled, "the unit is not chosen for the user"
-    page.set("selectbox", "Unit of Ausfallrate", "FIT").click("Use these columns")
+    page.set("selectbox", "Unit of Awaryjność", "FIT").click("Use these columns")
     assert shown_reliability(page) == close_to(math.exp(-0.002))
 
 
 def test_an_unknown_unit_is_picked_from_a_list(page):
-    assert "not understood" in page.upload("Tool,MTBF (Tage)\nA,10\n").errors
-    page.click("Choose its columns and units").set("selectbox", "Unit of MTBF (Tage)", "days")
+    assert "not understood" in page.upload("Tool,MTBF (dni)\nA,10\n").errors
+    page.click("Choose its columns and units").set("selectbox", "Unit of MTBF (dni)", "days")
     assert shown_reliability(page.click("Use these columns")) == close_to(math.exp(-1 / 240))
 
 

@@ -82,7 +82,7 @@ def test_a_table_on_its_side(corner):
 )
 def test_an_unused_column_that_could_matter_is_named_until_it_is_dismissed(cells, is_named):
     text = "Tool,Rate,Extra\n" + "".join(f"T{n},0.001,{cell}\n" for n, cell in enumerate(cells.split(";")))
-    assert ('"Extra" was not used' in solved(text).summary()) == is_named
+    assert ('The column "Extra"' in solved(text).summary()) == is_named
     assert "was not used" not in solved(text, columns={"ignore": "Extra"}).summary()
 
 
@@ -105,14 +105,14 @@ def test_a_chosen_column_keeps_the_unit_of_its_heading(tmp_path, heading, role, 
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ([], '--column "MTBF=Life (Tage)"'),
-        (["--column", "MTBF=Life (Tage)"], "its unit is not clear"),
-        (["--column", "MTBF (days)=Life (Tag)"], 'Did you mean "Life (Tage)"'),
-        (["--column", "MTFB=Life (Tage)"], 'Did you mean "MTBF"'),
+        ([], '--column "MTBF=Life (dni)"'),
+        (["--column", "MTBF=Life (dni)"], "its unit is not clear"),
+        (["--column", "MTBF (days)=Life (dn)"], 'Did you mean "Life (dni)"'),
+        (["--column", "MTFB=Life (dni)"], 'Did you mean "MTBF"'),
     ],
 )
 def test_the_command_says_how_to_choose(tmp_path, flags, words):
-    (path := tmp_path / "t.csv").write_text("Tool,Life (Tage)\nA,1000\n")
+    (path := tmp_path / "t.csv").write_text("Tool,Life (dni)\nA,1000\n")
     done = command("profile", path, *flags)
     assert done.status == 2 and words in done.err
 

@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from engine.profile.calls import CALLS
 from engine.profile.periods import period_in
-from engine.profile.shapes.phrases import is_calls_per_mission, plain_count, unit_of_time_per_mission
+from engine.profile.shapes.phrases import (
+    is_calls_per_mission,
+    is_share_of_mission,
+    plain_count,
+    unit_of_time_per_mission,
+)
+from engine.tables.cells.rough_numbers import frequency
 from engine.tables.cells.spelling import spelled_out, spelling_key
 from engine.tables.headings import Binding, bindings_of, free_positions, unmet
 from engine.tables.raw import RawTable
@@ -70,6 +76,10 @@ def _with_phrases_read(sheet: RawTable, spec: TableSpec) -> RawTable:
         take("Errors", [p for p, text in free.items() if _SOME_ERRORS.fullmatch(text)])
     if bound.isdisjoint(("errors", "failures", "passed", "failure_rate", *_CHANCES)):
         take("Error rate", [p for p, text in free.items() if _HOW_OFTEN.fullmatch(text) and _has_chances(sheet, p)])
+        take("Failure rate", [p for p, text in free.items() if _HOW_OFTEN.fullmatch(text) and _has_rates(sheet, p)])
+    if "duty_cycle" not in bound:
+        for position in (p for p, text in free.items() if is_share_of_mission(text)):
+            take("Duty cycle (%)" if re.search("%|percent", free[position]) else "Duty cycle", [position])
     if "ast" not in bound and not any(_OF_ANOTHER_METHOD.search(text) for text in texts.values()):
         take("Tool", [position for position, text in free.items() if _SOME_TOOL.fullmatch(text)])
     return sheet.reading(meant) if meant else sheet
@@ -78,6 +88,11 @@ def _with_phrases_read(sheet: RawTable, spec: TableSpec) -> RawTable:
 def _has_chances(sheet: RawTable, position: int) -> bool:
     cells = filled_sample(sheet, position)
     return bool(len(cells) and cells.str.contains(r"%$|\d in \d").all())
+
+
+def _has_rates(sheet: RawTable, position: int) -> bool:
+    cells = filled_sample(sheet, position)
+    return bool(len(cells)) and all(map(frequency, cells))
 
 
 def _is_unfinished_tool_list(sheet: RawTable, spec: TableSpec) -> bool:

@@ -6,7 +6,10 @@ from engine.profile.periods import period_in
 from engine.tables.cells.spelling import plain_spelling
 
 _LEAD = r"(?:(?:avg|average|mean|typical|expected|est|estimated|number of|no\.? of|#(?: of)?)\.? ?)*"
-_PER = r" ?\(?(?:per |pro |/ ?|(?:in|for) (?:each|an?|one) |each )(?P<whole>[^\W\d][\w -]*?)\)?(?: \((?P<aside>.*)\))?"
+_PER = (
+    r" ?\(?(?:per |pro |/ ?|(?:in|for) (?:each|an?|one) |each |(?:in|during) (?:the )?(?=mission|shift|flight))"
+    r"(?P<whole>[^\W\d][\w -]*?)\)?(?: \((?P<aside>.*)\))?"
+)
 _CALLS = re.compile(
     rf"{_LEAD}(?:(?:api|tool|service) )?(?:calls|uses|runs|requests|invocations|executions|hits|queries|lookups"
     rf"|times(?: used| called| run)?|aufrufe){_PER}"
@@ -23,12 +26,20 @@ _NO_MISSION = re.compile(
     r"|ten|dozen|hundred|thousand|million|billion|k|m|hundert|tausend)s?\b"
     r"|^(?:user|customer|client|tenant|person|employee|agent|device|test)s?$"
 )
+_SHARE_USED = re.compile(
+    r"(?:share|fraction|part|percent(?:age)?|%) of (?:the |a |each )?(?:mission|shift|flight|session|day)(?: time)?"
+    r" (?:in use|used|active|running)(?: \(%\))?"
+)
 _ASIDES = (None, "avg", "avg.", "average", "mean", "typical", "est", "est.", "estimated", "#")
 _TIMES = re.compile(r"(?i)^\s*(?:[x×] ?(?=\d))?(.*?\d) ?(?:[x×]|times?|calls?|uses?|runs?)?\s*$")
 
 
 def is_calls_per_mission(heading: str) -> bool:
     return bool((found := _per_mission(_CALLS, heading)) and found["aside"] in _ASIDES)
+
+
+def is_share_of_mission(heading: str) -> bool:
+    return bool(_SHARE_USED.fullmatch(plain_spelling(heading[:160]).strip()))
 
 
 def unit_of_time_per_mission(heading: str) -> str | None:

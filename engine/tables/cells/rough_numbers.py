@@ -1,4 +1,4 @@
-"""Estimates as people write them: ~2000, >1000 and 500-800. Each becomes its cautious number."""
+"""Estimates as people write them: ~2000, >1000, 500-800 and twice a month. Each becomes its cautious number."""
 
 import math
 import re
@@ -19,7 +19,28 @@ _BOUNDS = {
     "low": re.compile(r"(?:>=?|≥|at least|min\.?|over|above|more than)\s*(.+)|(.*[0-9])\s*\+"),
     "high": re.compile(r"(?:<=?|≤|at most|max\.?|under|below|up to|less than)\s*(.+)"),
 }
+_COUNTS = {"once": "1", "twice": "2", "other": "2"} | {
+    word: str(count) for count, word in enumerate(("one", "two", "three", "four", "five", "six"), 1)
+}
+_COUNT = rf"[0-9]+|{'|'.join(_COUNTS)}"
+_FREQUENCY = re.compile(
+    rf"(?:(?P<count>{_COUNT}) ?(?:times?|x)? (?:an?|per|each|every|in)|every) (?:(?P<span>{_COUNT}) )?"
+    r"(?P<period>(?:hour|day|week|month|quarter|year)s?)"
+)
+_ADVERBS = {f"{period}ly": f"every {period}" for period in ("hour", "week", "month", "quarter", "year")} | {
+    "daily": "every day",
+    "annually": "every year",
+}
 _RANGE_MARK = re.compile(r"\s*(?:(?<!e)(?<![x*]10)(?<!\^)-|\bto\b|\.\.)\s*")
+
+
+def frequency(text: str) -> str:
+    """ "about twice a month" as "2 per month". Empty for any other text."""
+    plain = re.sub(r"^(?:~|about|around|roughly|approx\w*\.?)\s*", "", plain_spelling(text[:80]).strip())
+    if not (found := _FREQUENCY.fullmatch(_ADVERBS.get(plain, plain))):
+        return ""
+    count, span = (_COUNTS.get(found[part], found[part]) or "" for part in ("count", "span"))
+    return " ".join(f"{count or 1} per {span} {found['period']}".split())
 
 
 def cautious_numbers(cells: pd.Series, worse: str) -> tuple[dict[str, str], list[str]]:

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import plain_spelling
 from engine.tables.spec import Kind
 
@@ -15,11 +16,12 @@ _HOURS_IN = {
     for words, hours in (
         ("ms msec millisecond milliseconds", Fraction(1, 3_600_000)),
         ("s sec secs second seconds", Fraction(1, 3600)),
-        ("min mins minute minutes minuten", Fraction(1, 60)),
-        ("h hr hrs hour hours operatinghour operatinghours std stunden", 1),
+        ("min mins minute minutes", Fraction(1, 60)),
+        ("h hr hrs hour hours operatinghour operatinghours std", 1),
         ("d day days", 24),
         ("wk week weeks", 168),
         ("mo month months", HOURS_PER_YEAR // 12),
+        ("qtr quarter quarters", HOURS_PER_YEAR // 4),
         ("y yr yrs year years annum", HOURS_PER_YEAR),
     )
     for word in words.split()
@@ -93,7 +95,7 @@ def may_combine(heading_unit: str, cell_unit: str, kind: Kind) -> bool:
 
 
 def _squashed(unit: str) -> str:
-    words = re.sub(r"[()\[\]{}_]|, ", " ", plain_spelling(unit[:80])).strip(" ,:;.")
+    words = re.sub(r"[()\[\]{}_]|, ", " ", plain_spelling(in_english(unit[:80]))).strip(" ,:;.")
     return "".join(words.removeprefix("in ").split())
 
 

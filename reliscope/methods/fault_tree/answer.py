@@ -1,15 +1,18 @@
 """The fault tree's answer in words."""
 
+import re
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from engine.fault_tree import FaultTreeResult
 from engine.fault_tree.result import Bounds
 from reliscope.methods.fault_tree.wording import NAMED, count_text, in_quotes, rounded, some
 from reliscope.views import formats, verdicts
+from reliscope.views.charts import shortened
 from reliscope.views.parts import Answer, KeyFigure
 
 _ROUNDING = 1e-12
 _MEASURE = "Top-event probability"
+_CODE = re.compile(r"[A-Za-z]{0,4}[-_]?[0-9][0-9._-]*|TOP")
 
 
 def answer(result: FaultTreeResult) -> Answer:
@@ -72,8 +75,14 @@ def single_points_text(result: FaultTreeResult, most: int = NAMED) -> str:
     return f"{some(alone, most)} {'is a single point' if len(alone) == 1 else 'are single points'} of failure."
 
 
+def _explained(result: FaultTreeResult, name: str) -> str:
+    """A code such as E12 says nothing without its description."""
+    description = result.tree[name].description if name in result.tree and _CODE.fullmatch(name) else ""
+    return in_quotes(name, 50) + (description and f" ({shortened(description, 60)})")
+
+
 def _headline(result: FaultTreeResult) -> str:
-    top, chance = in_quotes(result.top, 50), result.probability
+    top, chance = _explained(result, result.top), result.probability
     if chance is None:
         count, more = result.cut_set_count, "at least " if result.is_truncated else ""
         return f"{top} can come about in {more}{count_text(count)} {'way' if count == 1 else 'ways'}."
@@ -105,7 +114,7 @@ def _action(result: FaultTreeResult) -> str:
     saved = formats.percent(min(ranked.iloc[0], 1.0))
     verb = "failed" if result.blocks or ranked.index[0] not in result.events.index else "occurred"
     figure = "upper bound" if result.bounds else "chance"
-    fix = f"Fix {in_quotes(ranked.index[0])} first: if it never {verb}, the {figure} would fall by {saved}."
+    fix = f"Fix {_explained(result, ranked.index[0])} first: if it never {verb}, the {figure} would fall by {saved}."
     return f"{fix} {single_points_text(result)}".strip()
 
 

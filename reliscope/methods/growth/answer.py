@@ -180,12 +180,13 @@ def _assumptions(result: GrowthResult, clock: Clock) -> Iterator[str]:
             name, hours = per_period(allowed := result.target_rate * clock.pace)
             yield f"At that use, the target allows {formats.number(allowed * hours, 2)} failures per {name} in all."
     end = day(clock.last_day) if clock.last_day else running(result.hours)
+    first = "failure" if result.downtime is None else "row"
     if not reading.is_end_stated and not reading.is_start_stated:
-        yield "The record is taken to run from its first failure to its last row. If it is longer, set From and Until."
+        yield f"The record is taken to run from its first {first} to its last row. If it is longer, set From and Until."
     elif not reading.is_end_stated:
         yield f"The record is taken to end at its last row ({end}). If it ran on without a failure, set Until."
     elif not reading.is_start_stated:
-        yield "The record is taken to start on the day of its first failure. If it began earlier, set From."
+        yield f"The record is taken to start on the day of its first {first}. If it began earlier, set From."
 
 
 def _rate_verdict(result: GrowthResult, clock: Clock) -> Iterator[verdicts.Verdict]:

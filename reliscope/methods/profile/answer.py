@@ -78,7 +78,7 @@ def _assumed_mission(result: ProfileResult) -> tuple[str, ...]:
         if result.depends_on_time and each is not None and result.activities.index.equals(result.asts.index):
             return (f"Each step of a profile lasts {formats.duration(each)}, so the average mission lasts {length}.",)
         return ()
-    lead = "Without a Profiles table, a mission is taken to run"
+    lead = "A mission is taken to run"
     if not result.depends_on_time:
         has_calls = (result.modules["calls"] != 1).any()
         return (f"{lead} everything once{', with all its calls' if has_calls else ''}.",)

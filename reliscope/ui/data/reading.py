@@ -7,19 +7,20 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import listed
+from engine.errors import listed, quoted
 from engine.lazy import weak_cache
 from engine.tables.formats.decoding import ENCODINGS, guessed_encoding
-from engine.tables.headings import bindings_of, candidates, unmet
+from engine.tables.headings import bindings_of, candidates, free_positions, unmet
 from engine.tables.raw import RawTable
 from engine.tables.roles import likeliest_table, suggestions
 from engine.tables.shapes import find_shape, plain_tables
 from engine.tables.spec import TableSpec
-from reliscope import paths
+from engine.tables.unused import could_matter, with_its_words
 from reliscope.declaration import Method
 from reliscope.projects.outcome import Outcome
 from reliscope.ui.data.labels import column_labels
 from reliscope.ui.elements import show
+from reliscope.ui.elements.routes import file_of
 from reliscope.ui.state import session
 from reliscope.ui.state.session import Loaded, Upload
 from reliscope.views.charts import shortened
@@ -71,7 +72,7 @@ def send_elsewhere(label: str, slot: str, upload: Upload, undo: bool = False) ->
             state.undo()
         state.discard_upload(slot)
         state.uploads[session.ANY_METHOD] = upload
-        st.switch_page(paths.SITE / "pages" / "overview.py")
+        st.switch_page(file_of(session.ANY_METHOD))
 
 
 def unused_buttons(outcome: Outcome) -> None:
@@ -97,6 +98,26 @@ def unused_buttons(outcome: Outcome) -> None:
                     if table.unused:
                         _unused_labels(method, raw, table.unused)
         st.button(f"Leave {'it' if is_one else 'them'} out", on_click=leave_out)
+
+
+def dropped_columns(outcome: Outcome) -> None:
+    """The project does not keep them, so the answer cannot name them. They are at hand only after the upload."""
+    loaded, kept = session.current().fresh_upload(outcome.method), {raw.source: raw for raw in outcome.inputs.tables}
+    named = {
+        key: with_its_words(sheet, key)
+        for sheet in (loaded.sheets if loaded else ())
+        if sheet.source in kept and set(kept[sheet.source].headings) < set(sheet.headings)
+        for key in _could_matter(sheet, outcome.method.specs[sheet.key])
+        if key not in kept[sheet.source].column_keys
+    }
+    # A few repeated words are the likeliest to tell failures from other rows.
+    if telling := [text for key, text in named.items() if text != quoted(key)]:
+        cure = "If one says which rows count, label it under How your table was read."
+        st.warning(show.escaped(f"Not used: {listed(telling, 3)}. {cure}"), icon=":material/help:")
+
+
+def _could_matter(sheet: RawTable, spec: TableSpec) -> list[str]:
+    return [sheet.column_keys[p] for p in free_positions(sheet, spec) if could_matter(sheet, spec, p)]
 
 
 def _unused_labels(method: Method[Any], raw: RawTable, unused: Sequence[str]) -> None:

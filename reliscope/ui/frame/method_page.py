@@ -70,6 +70,7 @@ def method_page(
         _answer(method, outcome)
         under_answer(outcome)
         reading.unused_buttons(outcome)
+        reading.dropped_columns(outcome)
         loading.inherited_settings(method)
         last_change(method.key, "top")
         with st.container(gap="xsmall"):
