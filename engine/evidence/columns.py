@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from engine.errors import Problems, rows_phrase
 from engine.evidence.deviates import PRIOR_FAILURES, Deviate
 from engine.limits import MAX_MAGNITUDE
+from engine.tables.checking import COLUMN_QUESTION
+from engine.tables.headings import column_flag
 from engine.tables.spec import Column, Kind
 from engine.tables.table import Table
 
@@ -37,6 +40,7 @@ COLUMNS = (
             "hours run",
             "operating hours",
             *("hours in operation", "hours of operation", "hours in service", "running hours"),
+            *("time observed", "time in service", "time in operation", "time tested", "period observed"),
         ),
         above_minimum=True,
     ),
@@ -80,9 +84,22 @@ def refuse_contradictions(table: Table, values: tuple[str, ...], problems: Probl
     """`values` are the columns that an error factor can belong to, and that test evidence takes the place of."""
     if table.positions.keys().isdisjoint(NAMES):
         return
+    if "test_hours" not in table.positions and table.frame["failures"].notna().any():
+        message = "over how long a time were these counted? Say which column holds the Test hours, or add one."
+        flag = column_flag("Test hours", "YOUR HEADING")
+        problems.add(replace(table.problem(None, "failures", message, COLUMN_QUESTION), flag=flag))
+        return
     for is_wrong, column, message in _contradictions(table, values):
         rows = table.frame.index[is_wrong]
         problems.extend((table.problem(row, column, message) for row in rows), len(rows))
+
+
+def evidence_remarks(table: Table) -> list[str]:
+    """Her own division gives a better figure, so the answer must say why."""
+    is_counted = table.frame["failures"].notna().any()
+    return ["Each count of failures is taken as half a failure more, since few failures prove little."] * bool(
+        is_counted
+    )
 
 
 def evidence_notes(table: Table) -> list[str]:

@@ -29,6 +29,8 @@ class GrowthResult(History):
 
     reading: Reading = field(kw_only=True)
     tools: dict[str, History] = field(kw_only=True)
+    filtered_by: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """The headings of the columns that the filters name."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -96,7 +98,8 @@ def analyse(
     for index, history in enumerate(tools.values()):
         (progress or Progress()).report(index / len(tools), "Following each tool")
         _ = history.rate
-    return GrowthResult(reading.whole, hours, target_rate, reading=reading, tools=tools)
+    filtered_by = frozenset(key for each in selections for key in each.filtered)
+    return GrowthResult(reading.whole, hours, target_rate, reading=reading, tools=tools, filtered_by=filtered_by)
 
 
 def _hours_ahead(reading: Reading, ahead: float | None) -> float:

@@ -34,7 +34,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
     has_ends = all(log.has_ends for log in logs)
     if not has_ends and any(log.has_ends for log in logs):
         lacking = [table.source for table, log in zip(tables, logs, strict=True) if not log.has_ends]
-        notes.append(f"there is no downtime, because {listed_names(lacking)} does not say when its outages ended.")
+        notes.append(f"the downtime is unknown, because {listed_names(lacking)} does not say when its outages ended.")
 
     since, until = window.bounds(logs[0].order, has_dates=True)
     failures, pace = rows[rows["is_failure"]], window.pace
@@ -75,7 +75,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
             warnings.append(f"By this log the system was down for most of the time. {cure}")
     warnings += _far_rows(rows, since is None, until is None)
     if has_unconfirmed_ends := not has_ends and any((table.frame["closed"] != "").any() for table in tables):
-        notes.append("there is no downtime until you say that a ticket was closed when its outage ended.")
+        notes.append("to get the downtime, say that a ticket was closed when its outage ended.")
     known = failures["tool"][failures["is_tool_kept"]]
     return Reading(
         whole=whole,

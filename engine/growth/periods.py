@@ -13,7 +13,7 @@ from engine.growth.tables import SERIES
 from engine.numeric import Floats, Indices
 from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import plain_spelling
-from engine.tables.cells.units import HOURS_PER_MONTH
+from engine.tables.cells.units import HOURS_PER_MONTH, HOURS_PER_YEAR
 from engine.tables.table import Table
 
 _LENGTHS = (
@@ -21,7 +21,7 @@ _LENGTHS = (
     (r"\b(?:week|wk|w|cw|kw|woche)\b", 168.0),
     (r"\b(?:month|monat)\b", HOURS_PER_MONTH),
     (r"\b(?:quarter|q)\b", 3 * HOURS_PER_MONTH),
-    (r"\byear\b", 12 * HOURS_PER_MONTH),
+    (r"\byear\b", HOURS_PER_YEAR),
 )
 # Each with a day of the period that it names.
 _MONTH_SPELLINGS = (

@@ -28,6 +28,8 @@ class Selection:
     """How many rows each value takes out."""
     doubts: dict[str, int]
     """How many rows count with a value that she may not mean to count."""
+    filtered: frozenset[str]
+    """The `column_keys` that her filters name."""
 
 
 def filter_options(tables: Sequence[Table]) -> list[str]:
@@ -59,9 +61,9 @@ def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selec
         is_counted[is_out] = False
 
     read = {c.name: table.positions[c.name] for c in FILTERS if table.positions.get(c.name, -1) not in (-1, *wanted)}
+    others = {name: no_failures(name, Counter(table.raw.cells[position].tolist())) for name, position in read.items()}
     for name, position in read.items():
-        cells = table.raw.cells[position]
-        take_out(position, cells.isin(no_failures(name, Counter(cells.tolist()))).to_numpy(), name == "parent")
+        take_out(position, table.raw.cells[position].isin(others[name]).to_numpy(), name == "parent")
     is_failure, is_tool_kept = is_counted.copy(), np.ones(len(is_counted), dtype=bool)
     for position, is_out in (*((p, ~mask) for p, mask in wanted.items()), *unwanted.items()):
         take_out(position, is_out)
@@ -70,8 +72,10 @@ def select(table: Table, only: Sequence[str], leave_out: Sequence[str]) -> Selec
     doubts = dict[str, int]()
     for name, position in read.items():
         cells = table.raw.cells[position]
-        doubts |= tally(position, cells.isin(doubtful(name, cells[is_counted].unique().tolist())).to_numpy())
-    return Selection(is_failure, is_counted, is_tool_kept, reasons, doubts)
+        values = doubtful(name, cells[is_counted].unique().tolist(), bool(others[name]))
+        doubts |= tally(position, cells.isin(values).to_numpy())
+    filtered = frozenset(table.raw.column_keys[position] for position in (*wanted, *unwanted))
+    return Selection(is_failure, is_counted, is_tool_kept, reasons, doubts, filtered)
 
 
 def unmatched(tables: Sequence[Table], filters: Sequence[str], label: str) -> list[str]:

@@ -35,6 +35,13 @@ def dated_as_log(log: TableSpec, sheet: RawTable, spec: TableSpec) -> Sequence[R
     return [replace(sheet, key=log.key)] if is_dated else ()
 
 
+def uncounted_as_log(log: TableSpec, sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
+    """A column such as "Defects" may hold counts or the keys of tickets."""
+    counts = [filled_sample(sheet, b.position) for b in bindings_of(sheet, spec) if b.column.name == "failures"]
+    is_named = counts and len(counts[0]) and counts[0].str.match(r"[^\W\d].*\d").all()
+    return [replace(sheet, key=log.key)] if is_named and not unmet(bindings_of(sheet, log), log) else ()
+
+
 def timed_as_times(sheet: RawTable, log: TableSpec, times: TableSpec) -> Sequence[RawTable]:
     """The reverse: beside a date, the user may name a column of running hours as the "Failure time"."""
     starts = [binding.position for binding in bindings_of(sheet, log) if binding.column.name == "start"]
@@ -58,6 +65,9 @@ def _separate_times_of_day(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
     """After a column of days, the first with times of day is the start's. The end's must stand next to its day."""
     bound = {binding.column.name: binding.position for binding in bindings_of(sheet, spec)}
     days = [bound[name] for name in ("start", "date") if name in bound]
+    if "date" not in bound and days and _are_clocks(filled_sample(sheet, days[0])):
+        day = earliest_dates(sheet, free_positions(sheet, spec))
+        return {} if day is None else {sheet.column_keys[day]: spec["date"].label}
     if len(days) != 1 or not _are_days(filled_sample(sheet, days[0])):
         return {}
     clocks = [p for p in free_positions(sheet, spec) if p > days[0] and _are_times_of_day(filled_sample(sheet, p))]
@@ -69,14 +79,30 @@ def _separate_times_of_day(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
     return {sheet.column_keys[position]: spec[name].label for position, name in meant.items()}
 
 
+def earliest_dates(sheet: RawTable, positions: Sequence[int]) -> int | None:
+    """The column on whose dates things began. One with a row for each week or month belongs to a table of counts."""
+    cells = {p: sheet.cells[p].head(ROWS_SAMPLED).str.strip() for p in positions}
+    dates = {
+        p: read_dates(texts)
+        for p, texts in cells.items()
+        if len(filled := texts[texts != ""]) and look_like_dates(filled) and not _are_regular(filled)
+    }
+    order: Order = "mdy" if any((each.is_numeric & (each.second > 12)).any() for each in dates.values()) else "dmy"
+    hours = pd.DataFrame({position: each.hours(order) for position, each in dates.items()})
+    return int(hours.eq(hours.min(axis="columns"), axis="index").sum().idxmax()) if dates else None
+
+
+def _are_clocks(cells: pd.Series) -> bool:
+    return bool(len(cells)) and not np.isnan(times_of_day(cells)).any()
+
+
 def _are_days(cells: pd.Series) -> bool:
     return bool(len(cells)) and look_like_dates(cells) and bool(np.isnan(read_dates(cells).clock).all())
 
 
 def _are_times_of_day(cells: pd.Series) -> bool:
     """A length of time is written alike, but is seldom as late as that."""
-    hours = times_of_day(cells) if len(cells) else np.full(1, np.nan)
-    return not np.isnan(hours).any() and float(np.median(hours)) >= _EARLIEST_TYPICAL_TIME
+    return _are_clocks(cells) and float(np.median(times_of_day(cells))) >= _EARLIEST_TYPICAL_TIME
 
 
 def _telling_column(sheet: RawTable, spec: TableSpec) -> dict[str, str]:

@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 
 from engine.errors import listed_names
-from engine.growth.dates import look_like_dates
 from engine.growth.shapes import (
     column_per_period,
     column_per_tool,
     dated_as_log,
+    earliest_dates,
     timed_as_times,
+    uncounted_as_log,
     with_columns_known_by_cells,
 )
 from engine.tables.headings import bindings_of
@@ -51,7 +52,9 @@ FILTERS = (
         *("event type", "tracker", "kind", "sys_class_name", "task type", "maintenance type", "Vorgangstyp", "Art"),
         on_request=False,
     ),
-    _filter("severity", "Severity", "To filter by.", "sev", "severity level", "impact", "urgency", on_request=False),
+    _filter(
+        "severity", "Severity", "To filter by.", "sev", "severity level", "level", "impact", "urgency", on_request=False
+    ),
     _filter(
         "resolution",
         "Resolution",
@@ -61,6 +64,7 @@ FILTERS = (
     _filter("status", "Status", "Read as Resolution is.", "state", "incident state"),
     _filter("labels", "Labels", "Read as Type and Resolution are, label by label.", "label", "tags"),
     _filter("planned", "Planned", "A row with yes here is left out.", "scheduled", "planned outage", "is planned"),
+    _filter("relevant", "Relevant", "A row with no here is left out.", "relevant failure", "chargeable"),
     _filter("priority", "Priority", "To filter by.", "prio"),
     _filter("environment", "Environment", "To filter by.", "env", "found in environment"),
     _filter(
@@ -110,13 +114,13 @@ LOG: TableSpec = TableSpec(
                 *_stamped("opened", "open", "created", "sys created", "creation", "reported", "raised", "submitted"),
                 *(
                     f"date {word}"
-                    for word in ("opened", "created", "reported", "raised", "found", "logged", "detected")
+                    for word in ("opened", "created", "reported", "raised", "found", "logged", "detected", "submitted")
                 ),
-                *("failure time", "time of failure", "first seen"),
+                *("failure time", "time of failure", "first seen", "tested on"),
                 *("timestamp", "date time", "date and time", "when", "time", "from", "incident time", "event time"),
                 *("Von", "création", "créé"),
             ),
-            recognises=look_like_dates,
+            find=earliest_dates,
         ),
         Column(
             "date",
@@ -150,7 +154,7 @@ LOG: TableSpec = TableSpec(
             Kind.TIME,
             "In place of the end: how long the outage lasted, such as 45 min, 1h 30m or 1:30.",
             aliases=(
-                *("outage duration", "duration", "down for", "outage length", "outage", "length"),
+                *("outage duration", "incident duration", "duration", "down for", "outage length", "outage", "length"),
                 *("minutes", "mins", "hours", "time lost", "lost time", "time out of service"),
                 *("stoppage", "repair time", "time to repair", "time to restore"),
             ),
@@ -211,7 +215,15 @@ TIMES: TableSpec = TableSpec(
                     for lead in ("cumulative", "elapsed", "running", "test")
                     for word in ("time", "hours")
                 ),
-                *("cumulative test time", "cumulative test hours", "execution time", "CPU time", "operating hours"),
+                *(
+                    "cumulative test time",
+                    "cumulative test hours",
+                    "cum. test hours",
+                    "cum. hours",
+                    "execution time",
+                    "CPU time",
+                    "operating hours",
+                ),
                 *(
                     "rig hours",
                     "machine hours",
@@ -272,7 +284,7 @@ COUNTS: TableSpec = TableSpec(
                 *(f"{lead}{noun}" for noun in _FAILURES for lead in ("new ", "", "number of ", "no. of ", "total ")),
                 *(f"{noun} {tail}" for noun in _FAILURES[:5] for tail in ("found", "reported", "opened", "raised")),
                 *(f"{noun} per {period}" for noun in _FAILURES[:5] for period in _PERIODS[:3]),
-                *("found", "new"),
+                *("found", "new", "raised", "total raised", "total found", "total new"),
                 *("failure count", "defect count", "bug count", "incident count", "failures observed", "FC", "Fehler"),
             ),
         ),
@@ -333,7 +345,11 @@ COUNTS: TableSpec = TableSpec(
         *(replace(_BY_NAME[name], on_request=True) for name in SERIES[1:]),
     ),
     needs=(("period", "elapsed", "start"), ("failures", "cumulative")),
-    shapes=(_BY_TOOL, Shape("failures with a column for each period", column_per_period)),
+    shapes=(
+        _BY_TOOL,
+        Shape("failures with a column for each period", column_per_period),
+        Shape("a log that names tickets", partial(uncounted_as_log, LOG)),
+    ),
     yields_to_others=True,
 )
 

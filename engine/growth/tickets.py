@@ -71,7 +71,9 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
         problems.extend((_backwards(table, ends[0], starts[0], index) for index in backwards), len(backwards))
         problems.raise_any()
         if not end_has_clock[matters].any() and not has_spans:
-            notes.append("the ends have no time of day, so there is no downtime. Add the times, or a Downtime column.")
+            notes.append(
+                "the ends have no time of day, so the downtime is unknown. Add the times, or a Downtime column."
+            )
             ends, end = [], np.full(len(frame), np.nan)
         end = np.where(end_has_clock | ~has_spans, np.maximum(end, start), np.nan)
     if not has_clock[matters].all():
@@ -146,8 +148,14 @@ def _moments(
 
 def _no_date(table: Table, column: str, index: int, cure: str) -> Problem:
     text = table.frame[column].iloc[index]
+    if column == "start" and _is_time_of_day(text):
+        return table.problem(table.frame.index[index], column, "this time of day has no day. Add a column Date.")
     fault = f"{quoted(text)} is no date with a year, such as 2026-03-31 14:05." if text else "this is blank."
     return table.problem(table.frame.index[index], column, f"{fault} {cure}")
+
+
+def _is_time_of_day(text: str) -> bool:
+    return not np.isnan(times_of_day(pd.Series([text], dtype="str"))[0])
 
 
 def _backwards(table: Table, end: str, start: str, index: int) -> Problem:

@@ -19,11 +19,12 @@ _REJECTED = re.compile(
     r"(?:closed |resolved |marked )?(?:as )?(?:duplicated?|dup|dupe|duplikat|rejected|declined|invalid"
     r"|cancell?ed|annul[ée]|cancelad[oa]|storniert|removed|not an? (?:bug|defect|issue|incident|error)|notabug"
     r"|(?:works |working |functions )?as (?:designed|intended|expected)"
-    r"|by design|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|merged"
+    r"|by design|no change required|user error|false (?:alarm|positive)|(?:raised|created|opened) in error|merged"
     r"|abgelehnt|rejet[ée]|doublon|duplicado)(?: .*)?"
 )
 _FAILURE = re.compile(
     r"(?:type |kind )?(?:bug|defect|incident|problem|outage|crash|regression|störung|fehler|anomalie|failure|breakdown"
+    r"|panne|storing|aver[íi]a|falha|guasto"
     r"|correcti[vf]|curati[vf]|emergency|\bcm\b|\bem\b)"
 )
 LABEL_SEPARATOR = re.compile(r"[,;|]")
@@ -42,6 +43,9 @@ _DOWN = re.compile(r"fail(?:ed|ure)?|down|offline|crash(?:ed)?|critical|problem|
 _UP = re.compile(r"up|online|ok|recovery")
 _OTHER_EVENT = re.compile(r"pass(?:ed)?|success|(?:test )?(?:start(?:ed)?|end(?:ed)?|stop(?:ped)?)|paused")
 _ROUTINE = re.compile(r"(?:start|end) of test|inspection|service|calibration")
+_NOT_RUN = re.compile(r"blocked|skipped|untested|retest|not run")
+# Mantis and Maximo.
+_IN_ONE_COLUMN = {("severity", "feature"), ("status", "can")}
 # Each word takes its rows out where the column also has its opposite.
 _OPPOSITES = {"soft": "hard", "test": "standard", "tutorial": "standard"}
 _DOUBTFUL = re.compile(
@@ -65,10 +69,13 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
     downs, ups = (sum(counts[t] for t, words in plain.items() if kind.fullmatch(words)) for kind in (_DOWN, _UP))
     # Many more rows that are up are outages that are over, not the times between them.
     is_alternating = 0 < ups <= 2 * downs + 1 and downs > 0
+    is_test_run = downs > 0 and not {"pass", "passed"}.isdisjoint(plain.values())
 
     def takes_out(text: str, words: str) -> bool:
         if column == "planned":
             return words in ("yes", "y", "true", "planned", "ja", "x") or text == "1"
+        if column == "relevant":
+            return words in ("no", "n", "false", "nein", "non") or text == "0"
         if column == "labels":
             labels = _labels(text)
             is_other = any(map(_OTHER_LABEL.fullmatch, labels)) and not any(map(_FAILURE.fullmatch, labels))
@@ -77,7 +84,10 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
         is_other_event = (
             downs and (_OTHER_EVENT.fullmatch(words) or (column == "result" and _ROUTINE.fullmatch(words)))
         ) or (is_alternating and _UP.fullmatch(words))
+        is_other_event = is_other_event or (is_test_run and _NOT_RUN.fullmatch(words))
         is_maintenance = words == "maintenance" and column in ("severity", "status", "result")
+        if (column, words) in _IN_ONE_COLUMN:
+            return True
         is_lesser = words in _OPPOSITES and _OPPOSITES[words] in plain.values()
         return bool(
             own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or is_other_event or is_maintenance or is_lesser
@@ -86,19 +96,29 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
     return [text for text, words in plain.items() if takes_out(text, words)]
 
 
-def doubtful(column: str, texts: Collection[str]) -> list[str]:
-    """Values whose rows count, though many teams would not count them."""
-    if column not in ("type", "labels"):
-        # A state that is not known here may be a team's own word, or another language's, for cancelled.
-        is_telling = column in ("status", "resolution", "result") and 1 < len(texts) <= _MOST_STATES
-        known = (_USUAL_STATE.search, _DOWN.fullmatch, _FAILURE.search) if is_telling else ()
-        words = {text: _words(text) for text in texts}
-        unknown = [text for text, each in words.items() if known and each and not any(knows(each) for knows in known)]
-        # Where no word is known, as among a monitor's reasons, the column is no state.
-        is_state = column == "status" or len(unknown) < sum(map(bool, words.values()))
-        return [text for text in texts if _DOUBTFUL.fullmatch(words[text]) or (is_state and text in unknown)]
-    others = [text for text in texts if not any(map(_FAILURE.search, _labels(text)))]
-    return others if len(others) < len(texts) or (column == "type" and len(texts) > 1) else []
+def doubtful(column: str, texts: Collection[str], is_telling: bool) -> list[str]:
+    """Values whose rows count, though many teams would not count them.
+
+    A column `is_telling` if its words have taken rows out. She will then trust that the others were understood.
+    """
+    if column in ("type", "labels") or (is_telling and column in ("filter", "result", "category")):
+        others = [
+            text for text in texts if not any(_FAILURE.search(each) or _DOWN.fullmatch(each) for each in _labels(text))
+        ]
+        return others if len(others) < len(texts) or (column != "labels" and len(texts) > 1) else []
+    unknown = _unknown_states(column, texts) if column in ("status", "resolution", "result") else []
+    return [text for text in texts if text in unknown or _DOUBTFUL.fullmatch(_words(text))]
+
+
+def _unknown_states(column: str, texts: Collection[str]) -> list[str]:
+    """Each may be a team's own word, or another language's, for cancelled."""
+    if not 1 < len(texts) <= _MOST_STATES:
+        return []
+    words = {text: each for text in texts if (each := _words(text))}
+    tests = (_USUAL_STATE.search, _DOWN.fullmatch, _FAILURE.search)
+    unknown = [text for text, each in words.items() if not any(knows(each) for knows in tests)]
+    # Where no word is known, as among a monitor's reasons, the column is no state.
+    return unknown if column == "status" or len(unknown) < len(words) else []
 
 
 def _words(text: str) -> str:

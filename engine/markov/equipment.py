@@ -73,7 +73,8 @@ def _on_backups(table: Table) -> list[str]:
     found = ((key, rows_named(raw, EQUIPMENT, raw.column_keys.index(key))) for key in table.unused)
     return [
         f"Every row is taken as needed, although {quoted(name)} has {quoted(other)} under {quoted(key)}. If one stands "
-        "in for the other, this is too pessimistic: put them side by side in a block diagram, on the Fault tree page."
+        "in for the other, this is too pessimistic: list them as a block diagram under Fault tree, where both"
+        " have the same block in the column Comes after."
         for key, pairs in found
         for name, other in list(pairs.items())[:1]
     ]

@@ -38,7 +38,7 @@ def with_columns_recognised(given: RawTable, spec: TableSpec) -> Sequence[RawTab
         elif bound.isdisjoint(("redundancy", "needed")) and _are_schemes(cells):
             choices[key] = spec["redundancy"].label
             bound.add("redundancy")
-    sheet = _with_quantities_split(sheet.reading(choices) if choices else sheet, spec)
+    sheet = _with_standby_counted(_with_quantities_split(sheet.reading(choices) if choices else sheet, spec), spec)
     return [replace(sheet, key=spec.key)] if sheet is not given and not unmet(bindings_of(sheet, spec), spec) else ()
 
 
@@ -58,6 +58,21 @@ def _with_quantities_split(sheet: RawTable, spec: TableSpec) -> RawTable:
     if "redundancy" in at:
         return sheet.with_column(at["redundancy"], schemes)
     return sheet.with_new_column(spec["redundancy"].label, schemes)
+
+
+def _with_standby_counted(sheet: RawTable, spec: TableSpec) -> RawTable:
+    """Duty 3 beside Standby 1 is the redundancy 3+1."""
+    if not {binding.column.name for binding in bindings_of(sheet, spec)}.isdisjoint(("redundancy", "needed")):
+        return sheet
+    at = {spelling_key(sheet.headings[position]): position for position in free_positions(sheet, spec)}
+    if not {"duty", "standby"} <= at.keys():
+        return sheet
+    duty, standby = (sheet.cells[at[name]].str.strip() for name in ("duty", "standby"))
+    if not (duty + standby).str.fullmatch(r"\d*").all():
+        return sheet
+    schemes = (duty + "+" + standby.mask(standby == "", "0")).mask(duty == "", "")
+    joined = sheet.with_column(at["duty"], schemes).with_heading(at["duty"], spec["redundancy"].label)
+    return joined.keeping_columns([position for position in joined.cells if position != at["standby"]])
 
 
 def _with_promise(sheet: RawTable, spec: TableSpec) -> RawTable:

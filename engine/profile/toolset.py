@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from engine.errors import InputError, Problems, listed, listed_names, quoted, rows_phrase
-from engine.evidence.columns import evidence_notes, point_rates, refuse_contradictions
+from engine.evidence.columns import evidence_notes, evidence_remarks, point_rates, refuse_contradictions
 from engine.numeric import Floats, Indices, Mask
 from engine.profile.calls import after_retries, read_calls
 from engine.profile.per_run import with_chances
@@ -165,7 +165,7 @@ def build_toolset(table: Table, hours: float, timed: str | None, progress: Progr
         uncertain_rates=uncertain_rates,
         windows_in_hours=bool(timed) or bool(table.has_unit["end"][frame["end"].notna()].all()),
         notes=tuple(f"{table.source}: {note}" for note in notes),
-        remarks=(*remarks, *usage.remarks, *calls.remarks),
+        remarks=(*remarks, *evidence_remarks(table), *usage.remarks, *calls.remarks),
         left_out=_left_out(table),
     )
 

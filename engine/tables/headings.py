@@ -29,7 +29,7 @@ _PERIOD = re.compile(
 _MEAN_TIME = re.compile(
     r"(?:mean |average |avg\.? )?time between (?:crashes|outages|incidents|errors|faults|breakdowns)"
 )
-_UNIT_FIRST = re.compile(r"(seconds|minutes|mins|hours|hrs|days) ([a-z ]+)")
+_UNIT_FIRST = re.compile(r"(seconds|minutes|mins|hours|hrs|days|weeks|months|years) ([a-z ]+)")
 _LEADING_UNIT = re.compile(r"(%|\([^)]*\)|\[[^]]*\])\s*(.+)")
 
 

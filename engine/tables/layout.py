@@ -9,6 +9,7 @@ from engine import limits
 from engine.errors import InputError, Problem, listed, quoted, rows_phrase
 from engine.tables.cells.spelling import plain_spelling, spelling_key
 from engine.tables.cells.units import unit_factor
+from engine.tables.cells.words import DATE
 from engine.tables.filling import with_merged_values
 from engine.tables.header_rows import has_maximum, joined_headings, may_be_headings, without_footnote_mark
 from engine.tables.headings import Binding, bind, bindings_of, unmet
@@ -107,7 +108,7 @@ def _locate(grid: Grid, specs: Sequence[TableSpec], read_as: ReadAs | None) -> R
         [" ".join(cell.split()) for cell in row] for row in grid.cells.head(limits.MAX_HEADER_ROW).to_numpy().tolist()
     ]
     top = [[without_footnote_mark(cell, specs) for cell in row] for row in written]
-    fits = [best_fit(row, specs, read_as) for row in top]
+    fits = [_fit_as_header(row, specs, read_as) for row in top]
     header = max(range(len(top)), key=lambda index: fits[index].score)
     if not fits[header].is_complete:
         header = _likeliest_header(top, fits)
@@ -144,6 +145,12 @@ def _locate(grid: Grid, specs: Sequence[TableSpec], read_as: ReadAs | None) -> R
         for spec in (spec for spec in specs if spec.key == plain.key):
             _refuse_unit_in_title(plain, spec, titles)
     return replace(raw, key=shaped[1][0].key) if shaped else raw
+
+
+def _fit_as_header(row: list[str], specs: Sequence[TableSpec], read_as: ReadAs | None) -> HeaderMatch:
+    """Cells such as "open" and "Failed" are headings of a log too. Beside a date they are its data."""
+    fit = best_fit(row, specs, read_as)
+    return replace(fit, bindings=[]) if fit.is_loose and any(map(DATE.match, row)) else fit
 
 
 def _likeliest_header(top: list[list[str]], fits: list[HeaderMatch]) -> int:

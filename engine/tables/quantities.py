@@ -116,16 +116,15 @@ class QuantityReader:
             {"high": "low", "low": "high", "": ""}[binding.column.worse] if binding.inverse else binding.column.worse
         )
         taken, open_bounds = cautious_numbers(cells[is_odd], worse)
-        if binding.kind is Kind.RATE:
-            taken |= {text: rate for text in cells[is_odd].unique()[:_MOST_PHRASES] if (rate := frequency(text))}
+        phrases = cells[is_odd].unique()[:_MOST_PHRASES] if binding.kind is Kind.RATE else ()
+        rates = {text: rate for text in phrases if (rate := frequency(text))}
         self._open_bounds[binding] = cells.isin(open_bounds).to_numpy()
-        if not taken:
-            return readings
-        pairs = listed([f"{quoted(text)} as {number}" for text, number in taken.items()], 3)
-        self.remarks.append(
-            f"Under {quoted(self._raw.headings[binding.position])}, estimates count at their cautious value: {pairs}."
-        )
-        return _read(cells.map(taken).fillna(cells), binding)
+        heading = quoted(self._raw.headings[binding.position])
+        if taken:
+            self.remarks.append(f"Under {heading}, estimates count at their cautious value: {_as_pairs(taken)}.")
+        if rates:
+            self.notes.append(f"under {heading}, read {_as_pairs(rates)}.")
+        return _read(cells.map(taken | rates).fillna(cells), binding) if taken or rates else readings
 
     def _settle_decimal_mark(self) -> DecimalMark | None:
         point = self._first_cell(lambda r: ~np.isnan(r.with_point) & np.isnan(r.with_comma))
@@ -290,6 +289,10 @@ def _read(cells: pd.Series, binding: Binding) -> ParsedNumbers:
     if bound is None or bound >= 1000 or binding.inverse:
         return readings
     return ParsedNumbers(np.where(point > comma, np.nan, point), np.where(comma > point, np.nan, comma), readings.units)
+
+
+def _as_pairs(readings: dict[str, str]) -> str:
+    return listed([f"{quoted(text)} as {number}" for text, number in readings.items()], 3)
 
 
 def _times(values: NDArray[np.float64], factor: Fraction | None) -> NDArray[np.float64]:

@@ -12,7 +12,7 @@ from engine.tables.cells.languages import in_english
 from engine.tables.cells.numerals import read_numerals
 from engine.tables.cells.spelling import spelled_out, spelling_key
 from engine.tables.cells.units import UNIT_EXAMPLES
-from engine.tables.cells.words import read_choice, read_yes_no
+from engine.tables.cells.words import DATE, read_choice, read_yes_no
 from engine.tables.headings import Binding, bindings_of, candidates, column_flag, free_positions, unit_in, unmet
 from engine.tables.raw import RawTable
 from engine.tables.spec import Column, Kind, TableSpec
@@ -114,14 +114,17 @@ def _best_guesses(raw: RawTable, spec: TableSpec) -> list[tuple[float, int, Role
     open_groups, scored = unmet(bindings_of(raw, spec), spec), []
     name = next((column for column in spec.columns if column.required), None)
     free = [p for p in free_positions(raw, spec) if not IS_BACKGROUND.fullmatch(spelled_out(raw.headings[p]))]
+    finders = {group: column for group in open_groups if (column := spec[group[0]]).find}
+    for group, column in finders.items():
+        if column.find and (at := column.find(raw, free[:_COLUMNS_GUESSED_AT])) is not None:
+            scored.append((1.2 + _likeness(raw.headings[at], Role(column)), at, group, Role(column)))
     for position in free[:_COLUMNS_GUESSED_AT]:
         cells = filled_sample(raw, position)
-        for group in open_groups:
+        for group in (group for group in open_groups if group not in finders):
             for role in (role for role in roles_of(spec) if role.column.name in group):
                 likeness = _likeness(raw.headings[position], role)
                 # Any words would fit a column of text, so only the items' names are guessed from the values alone.
-                is_telling = likeness or role.kind is not Kind.TEXT or role.column == name or role.column.recognises
-                if is_telling and (fit := _fit(cells, role)):
+                if (likeness or role.kind is not Kind.TEXT or role.column == name) and (fit := _fit(cells, role)):
                     # People put names on the left, and a table's own column comes before its stand-ins.
                     order = 0.01 * position + 0.02 * group.index(role.column.name)
                     scored.append((fit * (1 + likeness) - order, position, group, role))
@@ -144,11 +147,13 @@ def _likeness(heading: str, role: Role) -> float:
             if word not in _FILLER_WORDS
         ]
 
+    def is_like(word: str, other: str) -> bool:
+        # One letter makes another word of a short one, as "line" of "life".
+        return word == other or (min(len(word), len(other)) > 4 and fuzz.ratio(word[:6], other[:6]) >= 72)
+
     own = words(heading)
     shares = (
-        np.mean([any(fuzz.ratio(word[:6], each[:6]) >= 72 for each in own) for word in name])
-        for name in map(words, role.names)
-        if name
+        np.mean([any(is_like(word, each) for each in own) for word in name]) for name in map(words, role.names) if name
     )
     return best if (best := float(max(shares, default=0.0))) >= 0.5 else 0.0
 
@@ -192,8 +197,6 @@ def _fit(cells: pd.Series, role: Role) -> float:
     """From 0 to 1, how much the values look like those of this role."""
     if cells.empty:
         return 0.0
-    if role.column.recognises:
-        return 1.2 * role.column.recognises(cells)
     column, numbers = role.column, numbers_in(cells)
     share = len(numbers) / len(cells)
     if column.kind is Kind.TEXT:
@@ -201,8 +204,13 @@ def _fit(cells: pd.Series, role: Role) -> float:
     if not column.kind.is_numeric:
         read = read_yes_no if column.kind is Kind.YES_NO else read_choice
         return float(np.mean([read(text, column) is not None for text in cells]))
-    if share < 0.5:
+    if share < 0.5 or any(map(DATE.match, cells)):
         return 0.0
+    # A chance of failure is mostly small and a reliability large, and to mistake them would turn the answer round.
+    if role.kind is Kind.PROBABILITY and column.worse:
+        is_percent = numbers.max() > 1 or cells.str.contains("%").any()
+        if (float(np.median(numbers)) > (50 if is_percent else 0.5)) == (column.worse == "high"):
+            return 0.0
     if cells.str.contains("[$€£¥]").any():
         return float(role.kind is Kind.AMOUNT)
     if cells.str.contains("%|1 in ").any():

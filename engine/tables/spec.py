@@ -6,8 +6,6 @@ from enum import Enum
 from functools import cached_property
 from typing import Literal
 
-import pandas as pd
-
 from engine.tables.raw import RawTable
 
 
@@ -63,8 +61,8 @@ class Column:
     """A column and one of its choices. In the rows with that choice, TRUE and FALSE stand for 1 and 0 here."""
     once_per: str = ""
     """The column for each of whose names one row may give this value."""
-    recognises: "Callable[[pd.Series], bool] | None" = field(default=None, compare=False)
-    """Whether some cells can only be of its kind, as dates are. Such a column is suggested under any heading."""
+    find: "Callable[[RawTable, Sequence[int]], int | None] | None" = field(default=None, compare=False)
+    """Which of these positions holds it, by cells as telling as dates are. That one is suggested under any heading."""
 
     def __hash__(self) -> int:
         return hash(self.name)

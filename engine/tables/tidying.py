@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from engine.errors import quoted
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.names import arrow_texts
 from engine.tables.cells.spelling import clean_name, plain_spelling, spelling_key
 from engine.tables.cells.units import unit_factor
@@ -103,7 +104,11 @@ def _with_unit_columns(raw: RawTable, spec: TableSpec) -> RawTable:
     measured = [binding for binding in bindings if binding.kind in (Kind.RATE, Kind.TIME)]
     bound = {binding.position for binding in bindings}
     for position, heading in enumerate(raw.headings):
-        if position in bound or raw.is_dismissed(position) or not spelling_key(heading).endswith(_UNIT_HEADINGS):
+        if (
+            position in bound
+            or raw.is_dismissed(position)
+            or not spelling_key(in_english(heading)).endswith(_UNIT_HEADINGS)
+        ):
             continue
         units = raw.cells[position]
         if (units == UNCALCULATED).any():

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import Problems, listed, quoted
+from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import spelled_out
-from engine.tables.cells.words import is_tick
+from engine.tables.cells.words import DATE, is_tick
 from engine.tables.editing import row_names
 from engine.tables.headings import Binding, bindings_of, candidates
 from engine.tables.quantities import QuantityReader
@@ -20,11 +21,12 @@ from engine.tables.spec import Kind, TableSpec
 _MOST_WORDS, _LONGEST_WORD = 6, 25
 _PAIRS_SHOWN, _WORDS_SHOWN = 3, 4
 _NAMES_COMPARED = 2000
-_PEOPLE = re.compile(
-    r"assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
+_ON_BACKUP = r"(?i)\b(?:fall ?back|fail ?over)\b|\b(?:back ?up|stand-?by) (?:for|to|of)\b|\bbacked up by\b"
+_PEOPLE_OR_PROSE = re.compile(
+    r"summary|subject|title|assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
     r"|(?:opened|created|closed|resolved|reported|logged|fixed)[ _]?by"
 )
-_DATE = r"\d{4}-\d\d-\d\d|\d\d?[-/.]\w{1,3}[-/.]\d{4}"
+_MONEY = re.compile(r"\b(?:costs?|prices?|fees?)\b")
 
 
 def could_matter(raw: RawTable, spec: TableSpec, position: int) -> bool:
@@ -34,7 +36,16 @@ def could_matter(raw: RawTable, spec: TableSpec, position: int) -> bool:
         return False
     cells = filled_sample(raw, position)
     heading = spelled_out(raw.headings[position])
-    if cells.empty or IS_BACKGROUND.fullmatch(heading) or _PEOPLE.search(heading) or cells.str.match(_DATE).all():
+    if any(column.required for column in spec.columns) and cells.str.contains(_ON_BACKUP).any():
+        return True
+    if (
+        cells.empty
+        or IS_BACKGROUND.fullmatch(heading)
+        or _PEOPLE_OR_PROSE.search(heading)
+        or all(map(DATE.match, cells))
+    ):
+        return False
+    if _MONEY.search(in_english(heading)) and not any(column.kind is Kind.AMOUNT for column in spec.columns):
         return False
     words = cells.unique().tolist()
     is_few = len(words) <= min(_MOST_WORDS, len(cells) - 1) and max(map(len, words)) <= _LONGEST_WORD

@@ -27,7 +27,7 @@ FAILURE_RATE = (
 )
 MEAN_TIME_TO_FAILURE = (
     *("MTBF", "MTTF", "mean time between failures", "mean time between failure", "mean time to failure"),
-    *("hours between failures", "time between failures", "mean life"),
+    *("hours between failures", "time between failures", "mean life", "fails every", "crashes every"),
 )
 REPAIR_RATE = ("μ", "repairs per hour", "repair rates", "restore rate", "restoration rate", "recovery rate")
 MEAN_TIME_TO_REPAIR = (

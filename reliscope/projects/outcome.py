@@ -129,7 +129,8 @@ class Outcome:
     @property
     def unused_warning(self) -> str:
         # The sheets of a workbook often have the same columns.
-        keys = {key: table.raw for table in self.tables for key in table.unused}
+        filtered = getattr(self.result, "filtered_by", ())
+        keys = {key: table.raw for table in self.tables for key in table.unused if key not in filtered}
         named = listed([with_its_words(raw, key) for key, raw in keys.items()], _UNUSED_NAMED)
         subject, verb, one = ("column", "was", "it") if len(keys) == 1 else ("columns", "were", "one")
         text = f"The {subject} {named} {verb} not used. If {one} bears on the answer, say what it is."

@@ -39,7 +39,9 @@ def _moves(before: StoredResult, after: StoredResult, key: str) -> list[Move]:
     old, new = before.methods.get(key), after.methods.get(key)
     if old is None or new is None:
         title = (after.methods | before.methods)[key].title
-        return [Move(title, VERDICT, *(each.verdict if each else _ABSENT for each in (old, new)))]
+        added = {"Answer": new.headline, **new.figures} if new else {}
+        verdict = Move(title, VERDICT, *(each.verdict if each else _ABSENT for each in (old, new)))
+        return [verdict, *(Move(title, label, NOT_APPLICABLE, text) for label, text in added.items() if text)]
     rows = [(VERDICT, old.verdict, new.verdict)] if old.verdict != new.verdict else []
     if old.status != new.status and not rows:
         rows = [(VERDICT, old.status, new.status)]

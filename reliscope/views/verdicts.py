@@ -93,8 +93,8 @@ class Verdict:
         if not self.condition or self.call is Call.MET:
             return ""
         call = self.planned.call if self.planned else Call.MET if self.met else Call.MISSED
-        words = {Call.MET: "reached", Call.MISSED: "still missed", Call.CLOSE: "too close to call"}[call]
-        return f"would be {words} {self.condition}"
+        words = {Call.MET: "be reached", Call.MISSED: "still be missed", Call.CLOSE: "be too close to call"}[call]
+        return f"would {words} {self.condition}"
 
     @property
     def doubt(self) -> str:

@@ -52,8 +52,8 @@ def test_outages_without_a_time_of_day_hide_no_downtime_but_a_repeated_ticket_co
 
 
 def test_a_state_that_is_not_known_is_named_beside_the_answer():
-    result = analyse("Created,Status\n2026-03-02,Closed\n2026-03-03,CAN\n2026-03-04,In Progress\n")
-    assert result.remarks == ('Counted, unless you filter them out: 1 with Status "CAN".',)
+    result = analyse("Created,Status\n2026-03-02,Closed\n2026-03-03,XCL\n2026-03-04,In Progress\n")
+    assert result.remarks == ('Counted, unless you filter them out: 1 with Status "XCL".',)
 
 
 RIG = "Date,Rig hours,Event\n2026-01-05,100,Failure\n2026-01-20,250,Inspection\n2026-02-01,400,End of test\n"
@@ -122,3 +122,37 @@ def test_a_json_export_is_a_log_and_no_project(text):
 )
 def test_bad_json_is_refused_in_words(text, words):
     assert words in refusal(analyse, text)
+
+
+def test_a_row_of_data_is_not_taken_for_the_header(tmp_path):
+    (path := tmp_path / "log.csv").write_text(
+        "Gereed,Aangemeld,Toestand\n2026-03-04,2026-03-01,dicht\n2026-03-09,2026-03-05,open\n,2026-03-20,open\n"
+    )
+    assert command("growth", path).err.endswith('--column "Began=Aangemeld".\n')
+
+
+def test_weekly_dates_are_not_suggested_as_a_log(tmp_path):
+    (path := tmp_path / "weeks.csv").write_text("Week ending,Zgłoszone\n2026-03-06,9\n2026-03-13,5\n2026-03-20,2\n")
+    assert command("growth", path).err.endswith('--column "New failures=YOUR HEADING".\n')
+
+
+def test_the_day_is_known_by_its_cells_beside_a_time_of_day():
+    assert analyse("Data,Início\n2026-03-02,09:00\n2026-03-04,10:00\n").record.times.tolist() == [9, 58]
+
+
+def test_of_test_runs_only_the_failed_count():
+    states = ["Failed", "Passed", "Blocked", "Retest", "Failed"]
+    rows = "".join(f"2026-03-0{day},{state},PAY-{day},2m\n" for day, state in enumerate(states, 1))
+    assert analyse(f"Tested On,Status,Defects,Elapsed\n{rows}").failures == 2
+
+
+def test_a_column_that_takes_rows_out_names_the_words_that_it_does_not_know():
+    kinds = ["Panne", "Maintenance préventive", "Changement de série", "Panne"]
+    result = analyse("Date;Motif\n" + "".join(f"2026-03-0{day};{kind}\n" for day, kind in enumerate(kinds, 1)))
+    assert result.remarks[1] == 'Counted, unless you filter them out: 1 with Motif "Changement de série".'
+
+
+def test_a_column_that_she_filters_by_is_not_called_unused(tmp_path):
+    (path := tmp_path / "log.csv").write_text("Date,Rodzaj\n2026-03-01,a\n2026-03-02,b\n2026-03-09,a\n")
+    assert '"Rodzaj" (a, b) was not used' in command("growth", path).out
+    assert "not used" not in command("growth", path, "--only", "Rodzaj: a").out

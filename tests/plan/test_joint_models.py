@@ -182,7 +182,7 @@ def test_the_command_covers_her_own_targets_and_says_what_stays_missed(tmp_path)
     }
     said = command("plan", file).out
     assert "No action reaches Fault tree." in said
-    assert "Fault tree ends at 0.03 against at most 0.01, 3 times the failure that it allows." in said
+    assert "Fault tree ends at 0.03 against at most 0.01, 3 times the failures that the target allows." in said
     short = command("plan", file, "--budget", "25", "--json").json
     assert (short["actions"], short["without_budget"]["cost"]) == (["On call"], 50)
     assert command("plan", file, "--budget", "lots").status == 2

@@ -30,4 +30,6 @@ def test_it_joins_her_own_list_in_the_unit_of_her_heading():
     actions = own("plan", "Price (k),Tool,Reduction\n9,Search,80%\n")
     page = Page("plan", project(profile=own("profile", TOOLS, target="0.99"), plan=actions))
     assert page.figures["Cost"] == "9,000"
+    assert page.widget("selectbox", "Improve").value == ("ast", "Login")
+    page.widget("selectbox", "Improve").set_value(("ast", "Search"))
     assert add(page, "70%", "4", "Price (k)").figures["Cost"] == "4,000"

@@ -83,7 +83,11 @@ def test_her_own_tools_drop_the_example_and_the_profiles_target_applies():
 
 def test_a_target_out_of_reach_states_the_cut_that_it_takes():
     # 1 − (−ln 0.99) / 0.06 is 83.25%.
-    assert solve(TWO, target="0.99").answer.remarks[1].endswith("cut the rates of the top 2 tools by 83.3%.")
+    assert (
+        solve(TWO, target="0.99")
+        .answer.remarks[1]
+        .endswith("cut the rates of the top 2 tools by 83.3%, from what they are today.")
+    )
 
 
 def test_the_first_step_is_also_in_the_users_own_words():

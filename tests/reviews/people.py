@@ -50,4 +50,5 @@ class Review(_Reader):
     def comment(self, name, text, verdict=""):
         self.widget("text_input", "Your name").set_value(name)
         self.app.text_area[0].set_value(text)
-        return self.click({"": "Comment only", "approved": "Approve", "changes requested": "Ask for changes"}[verdict])
+        approve = "Approve" if getattr(self, "key", "overview") in ("overview", "share") else "Approve this page"
+        return self.click({"": "Comment only", "approved": approve, "changes requested": "Ask for changes"}[verdict])

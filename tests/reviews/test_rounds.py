@@ -187,3 +187,18 @@ def test_publishing_resolves_only_the_threads_that_she_has_seen_whole():
     manager.click("Publish and resolve 2 comments")
     assert [c.text for c in store.opened(review.token)[1] if c.is_open] == ["Answered meanwhile", "Late"]
     assert "Changes not shared yet" not in manager.go_to("profile").text
+
+
+def test_a_new_page_shows_its_answer_and_the_whole_project_can_be_approved_there():
+    before = shop(0.02)
+    manager = Manager(before).go_to("share").click("Create review link")
+    (review,) = hosting.store().managed([KEY])
+    ana = Review(review.token).comment("Ana", "Give me a plan", "changes requested")
+    manager.session.edit(registry.load("plan"), own("plan", "Tool,Effect,Cost\nTill,60%,700\n"))
+    manager.run().click("Publish an update")
+
+    back = Review(review.token, remembered=ana)
+    assert "| Answer | – | Spend 700 on 1 action to reach the target" in back.text
+    assert back.go_to("plan").widget("text_input", "Your name").value == "Ana"
+    back.click("Approve the whole project")
+    assert "Approved (1)" in manager.go_to("overview").boxes

@@ -91,3 +91,30 @@ def test_an_id_is_explained_by_its_event():
 @pytest.mark.parametrize("rest", ["Porte\nDown,0.1,ET\nA,0.2,\nB,0.5,", "Level\nDown,0.1,1\nA,0.2,2\nB,0.5,2"])
 def test_a_tree_is_not_taken_for_a_plain_list(rest):
     assert "needs a column" in refusal(reliscope.fault_tree, file(f"Event,Probability,{rest}"))
+
+
+def test_a_likely_chance_is_not_suggested_as_that_of_failure(tmp_path):
+    (path := tmp_path / "kit.csv").write_text("Item,Price,Line total,Chance it lasts\nA,10,200,0.96\nB,20,300,0.9\n")
+    assert "Perhaps" not in command("redundancy", path, "--target", "0.9").err
+
+
+def test_counts_of_failures_say_what_is_added_to_them_and_ask_once_for_their_time():
+    result = reliscope.profile(file("Tool,Outages,Months observed\nA,2,12\n"), hours=24)
+    assert result.reliability == pytest.approx(math.exp(-24 * 2.5 / 8760))
+    assert "half a failure more" in result.summary()
+    assert len(refusal(reliscope.profile, file("Tool,Outages,Okres\nA,2,12\nB,3,12\n")).splitlines()) == 1
+
+
+def test_a_note_about_a_fallback_is_not_passed_over():
+    text = "Tool,MTBF,Notes\nCard,900,\nWallet,700,fallback for Card\n"
+    assert '"Notes" was not used' in reliscope.profile(file(text)).summary()
+
+
+def test_duty_and_standby_are_a_redundancy():
+    result = reliscope.markov(file("Component,Duty,Standby,MTBF,MTTR\nA,1,1,90,10\nB,2,0,990,10\n"))
+    assert result.steady_availability == pytest.approx((1 - 0.1**2) * 0.99**2)
+
+
+def test_the_column_that_parents_cite_holds_the_names():
+    text = "Ref,Event,Feeds into,Gate,Probability\nT,Spill,,AND,\nA,Valve,T,,0.1\nB,Alarm,T,,0.2\n"
+    assert reliscope.fault_tree(file(text)).probability == pytest.approx(0.02)

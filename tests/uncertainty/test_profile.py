@@ -143,7 +143,7 @@ def test_failures_with_the_unit_of_a_rate_are_no_count(heading, rate):
 
 
 def test_a_count_without_hours_is_never_read_as_a_rate():
-    assert "Enter the hours" in refusal(analyse, "Tool,Failures\nA,2\n")
+    assert "over how long a time" in refusal(analyse, "Tool,Failures\nA,2\n")
 
 
 def test_past_the_limit_the_answer_says_why_it_has_no_interval():

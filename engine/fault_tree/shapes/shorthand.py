@@ -13,6 +13,7 @@ from engine.tables.cells.votes import DATE_CURE, is_date, read_vote
 from engine.tables.cells.words import read_choice
 from engine.tables.headings import bindings_of, candidates, free_positions, unmet
 from engine.tables.raw import RawTable
+from engine.tables.roles import filled_sample
 from engine.tables.spec import TableSpec
 from engine.tables.totals import is_total
 
@@ -23,7 +24,7 @@ def spelled_out(given: RawTable, spec: TableSpec) -> Sequence[RawTable]:
     """Nothing if there is no shorthand."""
     if unmet(bindings_of(given, spec), spec):
         return ()
-    sheet = with_one_type(given, spec)
+    sheet = _with_names_referred_to(with_one_type(given, spec), spec)
     at = positions_in(sheet, spec)
     written = sheet.cells[at["type"]].str.strip()
     types = written.map({text: read_choice(text, spec["type"]) or "" for text in written.unique()})
@@ -53,6 +54,23 @@ def with_one_type(sheet: RawTable, spec: TableSpec) -> RawTable:
                 joined = sheet.with_column(position, first.mask(is_open, second))
                 return joined.keeping_columns([p for p in range(len(sheet.headings)) if p != other])
     return sheet
+
+
+def _with_names_referred_to(sheet: RawTable, spec: TableSpec) -> RawTable:
+    """Parents or inputs may cite a column such as "Ref". That is then the name, and the other its description."""
+    at = positions_in(sheet, spec)
+    if sheet.column_keys[at["name"]] in sheet.read_as or not (free := free_positions(sheet, spec)):
+        return sheet
+    cells = filled_sample(sheet, at.get("parent", at.get("inputs", 0)))
+
+    def is_cited(position: int) -> list[bool]:
+        known = set(sheet.cells[position].map(clean_name))
+        return [name in known for text in cells for name in split_inputs(clean_name(text), known)]
+
+    if cells.empty or any(is_cited(at["name"])) or (cited := next((p for p in free if all(is_cited(p))), None)) is None:
+        return sheet
+    described = "" if "description" in at else spec["description"].label
+    return sheet.reading({sheet.column_keys[cited]: spec["name"].label, sheet.column_keys[at["name"]]: described})
 
 
 def _input_counts(sheet: RawTable, at: Mapping[str, int]) -> pd.Series:

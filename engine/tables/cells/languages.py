@@ -8,7 +8,7 @@ from engine.tables.cells.spelling import plain_spelling
 
 # Only terms with one meaning in a table of ours. English word order differs, so a phrase is listed whole.
 _TERMS = {
-    "per": "pro, par, por, al, ao",
+    "per": "pro, par, por, por cada, cada, al, ao",
     "per year": "par an, jährlich, annuel, annuelle, anual, annuale, annuo, jaarlijks",
     "in": "en, em",
     "seconds": "sekunden, sek, secondes, segundos, secondi, seconden",
@@ -64,7 +64,8 @@ _TERMS = {
         "tempo médio de reparação, tempo medio di riparazione, gemiddelde reparatietijd, gemiddelde hersteltijd"
     ),
     "repair time": (
-        "reparaturzeit, reparaturdauer, temps de réparation, tiempo de reparación, tempo de reparo, "
+        "reparaturzeit, reparaturdauer, temps de réparation, délai de réparation, "
+        "tiempo de reparación, tempo de reparo, "
         "tempo di riparazione, reparatietijd, hersteltijd"
     ),
     "downtime": (
@@ -95,6 +96,8 @@ _TERMS = {
         "benötigt, erforderlich, nécessaires, requis, necesarias, necesarios, requeridas, necessárias, necessari, "
         "necessarie, benodigd"
     ),
+    "installed": "installiert, installés, installées, instalados, instaladas, installati, geïnstalleerd",
+    "unit": "einheit, unité, unidad, unidade, eenheid",
     "redundancy": "redundanz, redondance, redundancia, ridondanza, redundantie",
     "weight": "gewicht, poids, peso",
     "date": "datum, fecha",

@@ -1,10 +1,13 @@
-"""Cells that hold one of a few words: yes or no, or a declared choice."""
+"""Cells that hold no quantity: yes or no, a declared choice, or a date."""
 
+import re
 from functools import lru_cache
 
 from engine.tables.cells.spelling import plain_spelling, spelling_key
 from engine.tables.spec import Column
 
+DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\w{1,3}[-/.]\d{4}|\d\d?[-/]\w{1,3}[-/]\d\d\b")
+"""How the usual spellings begin."""
 _YES = "yes y true t 1 1.0 1,0 x ✓ ✔ ✔️ ☑ ☒ ✅ on done ja j wahr oui vrai si sí da да"
 _NO = "no n false f 0 0.0 0,0 - ☐ off none n/a na nein falsch non faux nu нет"
 _YES_NO = {word: meaning for words, meaning in ((_YES, True), (_NO, False)) for word in words.split()}

@@ -19,6 +19,10 @@ def answer(result: FaultTreeResult) -> Answer:
     today = _estimate(result)
     verdict = verdicts.at_most(_MEASURE, result.accepted, today) if result.accepted is not None and today else None
     remarks = []
+    if result.timeline and any(law.is_restored for law in result.timeline.laws):
+        remarks.append(
+            "With repair, this is the chance of being down at that moment, not of an outage at any time before."
+        )
     if result.longest_mission:
         limit = formats.duration(result.longest_mission, at_most=True)
         is_endless = result.longest_mission == float("inf")

@@ -67,14 +67,14 @@ def _headline(result: GrowthResult, clock: Clock) -> str:
         gap = span(least) if result.reading.is_calendar_time else f"{running(least)} of running"
         return f"No failure so far: it is 95% sure that they are more than {gap} apart, on average."
     if result.trend.verdict == "too few":
-        return f"Too little to show a trend: allow for one failure {every} ({interval})."
+        return f"Too little to show a trend: allow for one failure {every} (likely {interval})."
     lead = {
         ("improving", True): "Failures are getting rarer",
         ("improving", False): "Failures had become rarer, but have picked up again",
         ("worsening", False): "Failures are getting more frequent",
         ("worsening", True): "Failures had become more frequent, but have eased",
     }.get((result.trend.verdict, is_below_average), "Failures show no clear trend")
-    return f"{lead}: about one {every} now ({interval})."
+    return f"{lead}: about one {every} now (likely {interval})."
 
 
 def _next(result: GrowthResult, clock: Clock) -> str:
@@ -100,7 +100,9 @@ def _outlook(result: GrowthResult, clock: Clock) -> str:
         if result.failures >= FEWEST_FAILURES:
             return "A trend needs more than one period: give the counts by day or by week."
         return f"A trend needs {FEWEST_FAILURES} failures, and there are {result.failures}: a longer record would help."
-    if result.target_rate is None or surely == 0:
+    if result.target_rate is None:
+        return "For a release date, set a target rate." if verdict == "improving" else ""
+    if surely == 0:
         return ""
     if verdict == "worsening":
         return "There is no release date while failures rise: find what changed, and fix that first."
@@ -110,14 +112,16 @@ def _outlook(result: GrowthResult, clock: Clock) -> str:
         return "There is no release date, because waiting does not lower the rate: it takes fixes."
     if likely is None:
         return "There is no release date: at this pace the target is not in sight."
-    sure = f"90% sure {clock.when(surely)}" if surely and _is_in_sight(result, surely) else "no date is 90% sure yet"
+    sure = _when_sure(result, clock)
     if not likely:
         return f"The target is more likely met than not ({sure})."
     return f"At even odds, the target is reached {clock.when(likely)} ({sure})."
 
 
-def _is_in_sight(result: GrowthResult, hours: float) -> bool:
-    return hours < _FURTHEST * result.hours
+def _when_sure(result: GrowthResult, clock: Clock) -> str:
+    surely = result.hours_to_target_surely
+    is_in_sight = surely and surely < _FURTHEST * result.hours
+    return f"90% sure {clock.when(surely)}" if surely and is_in_sight else "no date is 90% sure yet"
 
 
 def _on_the_date(result: GrowthResult) -> str:
@@ -149,6 +153,10 @@ def _worst_tool(result: GrowthResult) -> str:
 
 def _figures(result: GrowthResult, clock: Clock, target: float | None) -> Iterator[KeyFigure]:
     like = result.target_rate or result.rate
+    if likely := result.hours_to_target:
+        meaning = "When the failure rate is as likely to be on target as not. To promise a date, take the 90% one."
+        date = clock.when(likely).removeprefix("by ").removeprefix("in ")
+        yield KeyFigure("Release, at even odds", date, _when_sure(result, clock), meaning)
     low, high = (clock.rate(end, like) for end in result.rate_interval)
     meaning = "The best estimate at the end of the record. The true rate lies in the range with a chance of 90%."
     yield KeyFigure(

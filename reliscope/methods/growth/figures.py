@@ -9,14 +9,14 @@ from engine.growth import GrowthResult
 from engine.growth.record import Counts, Times
 from engine.growth.trend import CRITICAL_VALUE, laplace
 from engine.numeric import Floats
-from engine.tables.cells.units import HOURS_PER_MONTH
+from engine.tables.cells.units import HOURS_PER_YEAR
 from reliscope.methods.growth.tables import moment_text
 from reliscope.methods.growth.wording import MODEL_NAMES, Clock, running
 from reliscope.views import charts, formats
 
 _MOST_POINTS, _MOST_BARS, _MOST_TOOLS, _FAN_STEPS, _TREND_STEPS = 600, 160, 15, 6, 60
 _FANS = (("90% range", (0.05, 0.95), "rgba(217,130,15,0.2)"), ("50% range", (0.25, 0.75), "rgba(217,130,15,0.35)"))
-_BAR_LENGTHS = (("week", 168.0), ("four weeks", 672.0), ("year", 12 * HOURS_PER_MONTH))
+_BAR_LENGTHS = (("week", 168.0), ("four weeks", 672.0), ("year", HOURS_PER_YEAR))
 
 
 def _axis(result: GrowthResult, hours: Floats) -> list[Any]:

@@ -12,7 +12,7 @@ from engine.growth import GrowthResult
 from engine.growth.dates import MONTH_NAMES
 from engine.growth.history import History
 from engine.numeric import Floats
-from engine.tables.cells.units import HOURS_PER_MONTH
+from engine.tables.cells.units import HOURS_PER_MONTH, HOURS_PER_YEAR
 from reliscope.views import formats
 
 MODEL_NAMES = {
@@ -24,13 +24,13 @@ MODEL_NAMES = {
 }
 # Each from this many hours on.
 _UNITS = (
-    (24 * HOURS_PER_MONTH, 12 * HOURS_PER_MONTH, "year"),
+    (24 * HOURS_PER_MONTH, HOURS_PER_YEAR, "year"),
     (3 * HOURS_PER_MONTH, HOURS_PER_MONTH, "month"),
     (48, 24, "day"),
     (1.5, 1, "hour"),
 )
 _SHORT_UNITS = ((1.5 / 60, 1 / 60, "minute"), (0, 1 / 3600, "second"))
-PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", HOURS_PER_MONTH), ("year", 12 * HOURS_PER_MONTH))
+PERIODS = (("hour", 1.0), ("day", 24.0), ("week", 168.0), ("month", HOURS_PER_MONTH), ("year", HOURS_PER_YEAR))
 # Keeps a date within those that Python has.
 _MOST_YEARS = 7000
 
@@ -100,7 +100,7 @@ class Clock:
     def moments(self, hours: Floats) -> NDArray[np.datetime64]:
         calendar = self.result.reading.calendar
         assert calendar and calendar.start is not None
-        elapsed = np.minimum(calendar.elapsed_at(hours), _MOST_YEARS * 12 * HOURS_PER_MONTH)
+        elapsed = np.minimum(calendar.elapsed_at(hours), _MOST_YEARS * HOURS_PER_YEAR)
         return calendar.start + np.rint(3_600_000 * elapsed).astype("timedelta64[ms]")
 
     @property

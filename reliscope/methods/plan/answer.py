@@ -11,7 +11,7 @@ from engine.plan.joint.project import PROFILE
 from engine.plan.needed_cuts import suggested
 from engine.plan.tables import SPARE
 from reliscope.methods.plan import wording
-from reliscope.methods.plan.planning import PlannedTarget, Planning
+from reliscope.methods.plan.planning import WITH_THE_PLAN, PlannedTarget, Planning
 from reliscope.views import formats
 from reliscope.views.formats import amount, counted
 from reliscope.views.parts import Answer, KeyFigure, PlanSummary, ToDo, Verdict
@@ -123,18 +123,15 @@ def _advice(planning: Planning) -> str:
             return f"No action reaches {_titles(idle)}.{f' Those for {_titles(rest)} are too weak.' if rest else ''}"
         if not joint.out_of_reach:
             return f"Still missed: {_titles(missed)}. What helps one target harms or excludes what another needs."
-        return f"The actions are too weak for {_titles(missed)}. Add stronger ones."
+        return f"The actions are too weak for {_titles(missed)}. Add further or stronger ones."
     if doubtful := _doubtful(planning):
+        is_spent = len(joint.plan.steps) >= len(joint.project.steps)
         cure = (
-            "More test evidence could settle that."
-            if planning.settings["sure"]
+            "For a margin, add further actions, or get more test evidence."
+            if planning.settings["sure"] or is_spent
             else "For a margin, aim for a 90% chance."
         )
-        return (
-            f"{_titles(doubtful)} would {'stay' if _work(planning) else 'be'} too close to call. {cure}"
-            if _work(planning)
-            else cure
-        )
+        return f"{_titles(doubtful)} would then be too close to call. {cure}" if _work(planning) else cure
     if first := to_do(planning)[:1]:
         return f"First step: {first[0].text}{first[0].cost and f', for {first[0].cost}'}."
     if planning.targets:
@@ -160,12 +157,15 @@ def _figures(planning: Planning) -> tuple[KeyFigure, ...]:
             label = f"{'Reliability' if key == PROFILE else planning.measure(key)} after"
             now, after = (planning.reading(key, each.figures[key]) for each in (joint.now, plan))
             figures.append(KeyFigure(label, after, f"now {now}", "Once every action of the plan is done."))
+        for estimate in (t.after for t in planning.targets if t.after and t.after.chance_text):
+            meaning = "Allowing for uncertain inputs. A target is met at 90% or more."
+            figures.append(KeyFigure("Chance of the target", estimate.chance_text, WITH_THE_PLAN, meaning))
     return (*figures, _proof(plan))
 
 
 def _proof(plan: JointPlan) -> KeyFigure:
     if plan.proven:
-        value = "Proven cheapest" if plan.is_cheapest else "Proven best"
+        value = "Proven cheapest" if plan.is_cheapest else "Proven closest" if plan.missed else "Proven best"
         return KeyFigure("Plan", value, help="Every other allowed set of these actions was ruled out.")
     if plan.gap is None:
         return KeyFigure("Plan", "Best found", "not proven", "Its figures are exact, but a better plan may exist.")
@@ -178,7 +178,7 @@ def _remarks(planning: Planning) -> Iterator[str]:
     joint, plan = planning.joint, planning.joint.plan
     yield from (f"{wording.shortfall(target)}." for target in _missed(planning))
     if PROFILE in joint.out_of_reach and planning.cuts and planning.cuts.needed_cuts:
-        yield _needed_cut(planning.cuts)
+        yield f"{_needed_cut(planning.cuts).removesuffix('.')}, from what they are today."
     if (more := joint.whole_budget) and more.cost > plan.cost:
         moved = [
             f"{planning.titles[key]} to {planning.reading(key, figure)}"

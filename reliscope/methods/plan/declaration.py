@@ -30,7 +30,7 @@ TARGET = Setting(
         "The other targets are set on their own pages.",
         above_minimum=True,
     ),
-    placeholder="the profile's",
+    placeholder="unchanged",
 )
 
 METHOD = Method[Planning](

@@ -67,11 +67,11 @@ def shortfall(target: PlannedTarget) -> str:
         return text
     ratio = actual / allowed
     excess = (
-        f"{share_rounded_up(ratio - 1)} more failure than"
+        f"{share_rounded_up(ratio - 1)} more failures than"
         if ratio < 2
-        else f"{formats.number(ratio, 2)} times the failure that"
+        else f"{formats.number(ratio, 2)} times the failures that"
     )
-    return f"{text}, {excess} it allows"
+    return f"{text}, {excess} the target allows"
 
 
 def share(value: float) -> str:

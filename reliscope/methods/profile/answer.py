@@ -88,7 +88,7 @@ def _assumed_mission(result: ProfileResult) -> tuple[str, ...]:
     if len(result.asts) == 1:
         return ()
     time = f"for {length}" if each == result.mean_duration else "each for its own time"
-    return (f"{lead} all tools side by side, {time}.",)
+    return (f"A mission is taken to need all tools at the same time, {time}.",)
 
 
 def _action(result: ProfileResult) -> str:

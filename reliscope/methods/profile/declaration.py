@@ -26,7 +26,7 @@ def _as_mission_length(raws: Sequence[RawTable]) -> Column | None:
     timing = (b.position for b in bindings_of(filled[0], ASTS) if b.column.name in ("activity", "duration"))
     if any((filled[0].cells[position] != "").any() for position in timing):
         return None
-    meaning = "In hours; 30 min and 2 days work too. All the tools run side by side for this long."
+    meaning = "In hours; 30 min and 2 days work too. All the tools must run for this long."
     return replace(HOURS.column, label="How long is a mission?", help=meaning)
 
 

@@ -14,7 +14,7 @@ from reliscope.reviews.model import LinkError, Review, StoreError, now
 from reliscope.runtime.jobs import are_large
 from reliscope.ui.elements import show
 from reliscope.ui.elements.routes import SHARE, file_of
-from reliscope.ui.review import own_links, review_visit, threads
+from reliscope.ui.review import own_links, review_comments, review_visit, threads
 from reliscope.ui.review.own_links import Links
 from reliscope.ui.state import session
 from reliscope.views.charts import shortened
@@ -39,6 +39,9 @@ def above_page(page: str) -> None:
         st.session_state[key] = True
     is_open = st.session_state.get(key, False)
     label = _summary(every, [] if is_open else new, page)
+    if page == WHOLE_PROJECT and not review_visit.current():
+        # A reviewer has the verdicts in the banner.
+        label += " &nbsp; " + " ".join(review_comments.verdict_tally(_judged(*link)) for link in links.items())
     box = st.expander(label, is_open, key=key, icon=":material/forum:", on_change="rerun")
     if box.open:
         with box, st.container(gap="xsmall"):
@@ -56,6 +59,7 @@ def in_sidebar(page: str) -> None:
             for key, count in new.items():
                 title = "Overview" if key == WHOLE_PROJECT else registry.load(key).title
                 _way_to_comments(key, f"{title} ({count})", page)
+            st.space("xxsmall")
     if page != SHARE and not review_visit.current():
         _unpublished(links)
     _watch(page, links, [True])
@@ -76,6 +80,7 @@ def _unpublished(links: Links) -> None:
         with st.container(gap="xxsmall", key="unpublished"):
             st.markdown(":orange-badge[Changes not shared yet]")
             st.page_link(file_of(SHARE), label="Publish an update", icon=":material/publish:")
+            st.space("xsmall")
 
 
 @st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)

@@ -28,17 +28,13 @@ from reliscope.ui.review import memory, sign_in
 from reliscope.ui.review.review_visit import Visit
 from reliscope.views.formats import counted
 
-_BUTTONS = {
-    APPROVED: ("Approve", ":material/check_circle:"),
-    CHANGES_REQUESTED: ("Ask for changes", ":material/feedback:"),
-    "": ("Comment only", ":material/chat:"),
-}
+_ICONS = {APPROVED: ":material/check_circle:", CHANGES_REQUESTED: ":material/feedback:", "": ":material/chat:"}
 _SENT = {APPROVED: "Your approval", CHANGES_REQUESTED: "Your request for changes", "": "Your comment"}
 _BADGES = {
     APPROVED: ":green-badge[:material/check_circle: Approved{}]",
     CHANGES_REQUESTED: ":orange-badge[:material/feedback: Changes requested{}]",
 }
-_OUTDATED = {APPROVED: "Approved version {}", CHANGES_REQUESTED: "Changes requested on version {}"}
+_OUTDATED = {APPROVED: "Approved version {}: out of date", CHANGES_REQUESTED: "Changes requested on version {}"}
 _WAS_SENT, _SENT_AT = "comment-was-sent", "comment-sent-at"
 SECONDS_OF_NEWS = 3
 """A confirmation must outlast the runs that the browser's scripts ask for."""
@@ -61,14 +57,13 @@ def name_box(key: str, placeholder: str = "") -> str:
     if sign_in.name():
         st.caption(show.escaped(f"You write as {author()}."))
         return author()
-    if author() and not st.session_state.get(key):
-        st.session_state[key] = author()
-    return st.text_input("Your name", key=key, placeholder=placeholder, autocomplete="name")
+    # A value that is set in the session state would not reach a box in a closed menu.
+    return st.text_input("Your name", author(), key=f"{key}-{author()}", placeholder=placeholder, autocomplete="name")
 
 
 def verdict_badge(verdict: str, version: int, is_outdated: bool) -> str:
     if verdict in _OUTDATED and is_outdated:
-        return f":gray-badge[:material/history: {_OUTDATED[verdict].format(version)}: out of date]"
+        return f":gray-badge[:material/history: {_OUTDATED[verdict].format(version)}]"
     return _BADGES.get(verdict, "").format("")
 
 
@@ -131,22 +126,27 @@ def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
         text = st.text_area(f"Your comment on {subject_of(page)}", key="comment-text")
         with st.container(horizontal=True, gap="xsmall"):
             chosen = [
-                verdict
-                for verdict, (label, icon) in _BUTTONS.items()
+                (verdict, about)
+                for label, (verdict, about) in _buttons(page).items()
                 # A click that was meant for one version must not count for the next.
                 if st.form_submit_button(
                     label,
-                    icon=icon,
+                    icon=_ICONS[verdict],
                     key=f"comment-{label}-{snapshot.number if verdict else ''}",
                     disabled=bool(verdict) and not visit.shows_snapshot,
                 )
             ]
-        st.caption(show.escaped(f"{_reach_of_verdict(visit, snapshot, page)} Everyone with this link can read it."))
+        reach = (
+            f"A verdict is on version {snapshot.number}."
+            if visit.shows_snapshot
+            else "You are looking at your own changes. Go back to what was shared to give a verdict."
+        )
+        st.caption(f"{reach} Everyone with this link can read it.")
         refusal: ReliscopeError | None = visit.error
         if chosen:
-            verdict = chosen[0] if visit.shows_snapshot else ""
+            verdict, about = chosen[0] if visit.shows_snapshot else ("", page)
             try:
-                _send(visit, snapshot, name, page, text, verdict)
+                _send(visit, snapshot, name, about, text, verdict)
             except ReliscopeError as error:
                 refusal = error
             else:
@@ -159,11 +159,15 @@ def _form(visit: Visit, snapshot: Snapshot, page: str) -> None:
             st.success(f"{what} was sent.", icon=":material/check_circle:")
 
 
-def _reach_of_verdict(visit: Visit, snapshot: Snapshot, page: str) -> str:
-    if not visit.shows_snapshot:
-        return "You are looking at your own changes. Go back to what was shared to give a verdict."
-    whole = "" if page == WHOLE_PROJECT else " To approve the whole project, do so on the Overview."
-    return f"A verdict is on {subject_of(page)} in version {snapshot.number}.{whole}"
+def _buttons(page: str) -> dict[str, tuple[str, str]]:
+    """By label, the verdict and what it is about."""
+    approvals = (
+        {"Approve": page}
+        if page == WHOLE_PROJECT
+        else {"Approve the whole project": WHOLE_PROJECT, "Approve this page": page}
+    )
+    others = {"Ask for changes": (CHANGES_REQUESTED, page), "Comment only": ("", page)}
+    return {label: (APPROVED, about) for label, about in approvals.items()} | others
 
 
 def _send(visit: Visit, snapshot: Snapshot, name: str, page: str, text: str, verdict: str) -> None:

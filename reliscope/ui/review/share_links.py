@@ -133,7 +133,7 @@ def _create(label: str, lifetime: timedelta | None) -> str:
     for review in own_links.every_link():
         if (review.label, review.newest.fingerprint) == twin and not review.closed_reason(now()):
             if now() - review.created < timedelta(minutes=1):
-                return "Your link is ready. Copy it, and send it to your reviewers."
+                return "Your link is ready to copy."
             return "This link already shows the project as it is. For a second one, say who it is for."
     key = notes.keys[0] if notes.keys else tokens.new_key()
     desk.opened = hosting.store().share(state.project, key, lifetime, label, result).token
@@ -141,7 +141,7 @@ def _create(label: str, lifetime: timedelta | None) -> str:
     notes.assign(desk.opened, state.project_id)
     # The browser stores a project once it changes, and an untouched example with a link must be stored too.
     state.project = replace(state.project) if not state.history else state.project
-    return "Your link is ready. Copy it, and send it to your reviewers."
+    return "Your link is ready to copy."
 
 
 def _card(review: Review, comments: list[Comment], base: str, is_own: bool, is_first: bool) -> None:

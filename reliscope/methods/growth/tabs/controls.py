@@ -54,10 +54,10 @@ def _questions(result: GrowthResult) -> None:
         answers["Is this export from today? Count the quiet time since its last row"] = ("until", today.isoformat())
     if reading.has_unconfirmed_ends and inputs.settings.get("closed_is_restored") != "yes":
         answers["Are these outages? Count them as down until closed"] = ("closed_is_restored", "yes")
-    with st.container(horizontal=True, gap="small"):
+    with st.container(horizontal=True, gap="xsmall"):
         for label, setting in answers.items():
             arguments = (METHOD, inputs.with_setting(*setting))
-            st.button(label, icon=":material/help:", type="tertiary", on_click=state.replace, args=arguments)
+            st.button(label, icon=":material/check:", on_click=state.replace, args=arguments)
 
 
 def _hand_over(destination: Destination, result: GrowthResult) -> None:

@@ -11,7 +11,7 @@ from engine.plan.tables import ACTIONS, CUT, FASTER_REPAIR, SPARE
 from engine.tables.editing import blank_table, edited, with_every_column
 from engine.tables.headings import bindings_of
 from reliscope.methods.plan.declaration import METHOD
-from reliscope.methods.plan.planning import Planning
+from reliscope.projects.outcome import Outcome
 from reliscope.ui.elements import show
 from reliscope.ui.state import session
 
@@ -21,23 +21,25 @@ _KINDS = {CUT: "Fewer failures", SPARE: "A spare", FASTER_REPAIR: "Faster repair
 _SUBJECTS = {"ast": "tool", "event": "event", "component": "component"}
 
 
-def new_action(planning: Planning) -> None:
-    state, subjects = session.current(), _subjects(planning.joint.project)
-    if state.read_only or not subjects:
+def new_action(outcome: Outcome) -> None:
+    state, planning = session.current(), outcome.result
+    if state.read_only or outcome.error or not (subjects := _subjects(planning.joint.project)):
         return
+    listed = {step.name for step in planning.joint.project.steps}
+    first_free = next((index for index, (_, name) in enumerate(subjects) if name not in listed), 0)
     is_open = not planning.joint.project.steps or st.session_state.get(_IN_USE_BY) == state.project_id
     box = st.expander("**Add an action:** what could you do?", is_open, icon=":material/add:")
     with box, st.form(f"new-action-{state.revision}", border=False), st.container(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
             column, name = st.selectbox(
-                "Improve", subjects, format_func=lambda each: f"{each[1]} ({_SUBJECTS[each[0]]})", width=200
+                "Improve", subjects, first_free, format_func=lambda each: f"{each[1]} ({_SUBJECTS[each[0]]})", width=170
             )
             cells = {
                 column: name,
-                "action": st.selectbox("Action", _KINDS, format_func=_KINDS.__getitem__, width=150),
-                "effect": st.text_input("Effect", placeholder="such as 50%", help=ACTIONS["effect"].help, width=130),
-                "cost": st.text_input(_cost_label(), placeholder="such as 5000", help=ACTIONS["cost"].help, width=120),
-                "description": st.text_input("What would be done (optional)"),
+                "action": st.selectbox("Action", _KINDS, format_func=_KINDS.__getitem__, width=140),
+                "effect": st.text_input("Effect", placeholder="such as 50%", help=ACTIONS["effect"].help, width=115),
+                "cost": st.text_input(_cost_label(), placeholder="such as 5000", help=ACTIONS["cost"].help, width=115),
+                "description": st.text_input("What would be done (optional)", width=400),
             }
             is_added = st.form_submit_button("Add", type="primary")
         if is_added:

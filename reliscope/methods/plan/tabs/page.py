@@ -13,7 +13,6 @@ from reliscope.ui.frame.method_page import Solved, method_page, result_tables
 
 def the_plan(solved: Solved[Planning]) -> None:
     planning = solved.result
-    new_action(planning)
     if not planning.has_choice:
         cuts_needed(solved)
         return
@@ -67,4 +66,5 @@ def draw() -> None:
             "Cuts needed": cuts_needed,
             "All results": result_tables,
         },
+        under_answer=new_action,
     )
