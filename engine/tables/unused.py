@@ -23,7 +23,7 @@ _PAIRS_SHOWN, _WORDS_SHOWN = 3, 4
 _NAMES_COMPARED = 2000
 _ON_BACKUP = r"(?i)\b(?:fall ?back|fail ?over)\b|\b(?:back ?up|stand-?by) (?:for|to|of)\b|\bbacked up by\b"
 _PEOPLE_OR_PROSE = re.compile(
-    r"summary|subject|title|assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
+    r"summary|subject|title|^team$|assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
     r"|(?:opened|created|closed|resolved|reported|logged|fixed)[ _]?by"
 )
 _MONEY = re.compile(r"\b(?:costs?|prices?|fees?)\b")

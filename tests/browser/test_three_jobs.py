@@ -101,7 +101,9 @@ def test_from_a_tool_list_to_a_link_then_to_a_plan_and_a_second_round(person):
 
     reviewer.page.reload()
     expect(reviewer.page.get_by_text("With a plan", exact=True)).to_be_visible()
-    reviewer.settle().click("Comment or approve").page.get_by_role("button", name="Approve").last.click()
+    reviewer.settle().click("Comment or approve")
+    expect(reviewer.page.get_by_role("textbox", name="Your comment")).to_be_focused()
+    reviewer.page.get_by_role("button", name="Approve").last.click()
     expect(reviewer.page.get_by_text("Your approval was sent")).to_be_visible()
     expect(manager.click("Check for comments").page.get_by_text("Approved (1)")).to_be_visible()
     assert (manager.clicks, reviewer.clicks) == (6, 4)

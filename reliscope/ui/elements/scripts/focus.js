@@ -5,13 +5,17 @@ export default function ({ parentElement }) {
   const host = parentElement.host ?? parentElement
   if (host.hasFocused) return
   host.hasFocused = true
-  // The boxes may be drawn after this script, and a menu takes the focus itself as it opens.
+  // The boxes and their values may come after this script, and a menu takes the focus itself as it opens.
+  const trying = new AbortController()
+  for (const type of ["keydown", "pointerdown", "input"]) {
+    addEventListener(type, () => trying.abort(), { capture: true, signal: trying.signal })
+  }
   const attempt = framesLeft => {
+    if (trying.signal.aborted || !framesLeft) return trying.abort()
     const block = host.closest('[data-testid="stVerticalBlock"]')
-    if (block?.contains(document.activeElement)) return
     const boxes = [...(block?.querySelectorAll('input[type="text"]:not([role]), textarea') ?? [])]
     boxes.find(box => !box.value)?.focus({ preventScroll: true })
-    if (framesLeft) requestAnimationFrame(() => attempt(framesLeft - 1))
+    requestAnimationFrame(() => attempt(framesLeft - 1))
   }
   requestAnimationFrame(() => attempt(FRAMES))
 }
