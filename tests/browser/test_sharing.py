@@ -102,7 +102,8 @@ def test_from_upload_to_revocation(person, tmp_path):
         card = manager.page.locator('[class*="st-key-link-"]')
         assert card.inner_text().replace("\u2060", "").count(MARKUP) == 4
         assert card.locator("img, a, .katex").count() == 0
-        manager.click("Resolve").type("A note for reviewers", MARKUP)
+        manager.page.locator('[class*="st-key-thread-"]').get_by_role("button", name="Resolve").click()
+        manager.settle().type("A note for reviewers", MARKUP)
         reviewer.page.reload()
         expect(reviewer.page.get_by_text("since version 1, which you saw")).to_be_visible()
         expect(reviewer.page.get_by_role("row", name="How long is a mission? 1 5")).to_be_visible()
