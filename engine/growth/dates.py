@@ -69,6 +69,7 @@ _RESPELLINGS = (
     (r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (.+)$", r"\2 \1"),
 )
 _EXCEL_EPOCH_DAYS = 25_569
+FEWEST_PERIODS = 3
 _YEARS = (1970, 2199)
 _ORDERS = (Option("Day first", setting=("dates", "dmy")), Option("Month first", setting=("dates", "mdy")))
 MONTH_NAMES = (
@@ -143,6 +144,13 @@ def look_like_dates(texts: pd.Series) -> bool:
     return bool(
         (~np.isnan(dates.year + dates.first + dates.second) & texts.str.contains(r"[-/:]|\..*\.| .* ")).mean() > 0.5
     )
+
+
+def are_regular(texts: pd.Series) -> bool:
+    """Whether they follow each other as days, weeks or months do."""
+    dates = read_dates(texts.str.strip())
+    gaps = (np.abs(np.diff(hours)) for hours in (dates.hours("dmy"), dates.hours("mdy")))
+    return len(texts) >= FEWEST_PERIODS and any(each.min() > 0 and np.ptp(each) <= 0.11 * each.min() for each in gaps)
 
 
 def times_of_day(texts: pd.Series) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from engine.errors import InputError, Problem, listed_names
+from engine.errors import InputError, Problem, listed_names, quoted
 from engine.growth.dates import moment
 from engine.growth.record import Calendar, Observed, Outages, Reading, Times
 from engine.growth.selection import Selection, remarks_on
@@ -74,8 +74,10 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
             cure = "Check that every row is an outage, and that its end is when the service was back."
             warnings.append(f"By this log the system was down for most of the time. {cure}")
     warnings += _far_rows(rows, since is None, until is None)
-    if has_unconfirmed_ends := not has_ends and any((table.frame["closed"] != "").any() for table in tables):
-        notes.append("to get the downtime, say that a ticket was closed when its outage ended.")
+    closed = [] if has_ends else [t.heading("closed") for t in tables if (t.frame["closed"] != "").any()]
+    if closed:
+        cure = "until you say that a ticket was closed when its outage ended"
+        notes.append(f"{quoted(closed[0])} gives no MTTR or downtime {cure}.")
     known = failures["tool"][failures["is_tool_kept"]]
     return Reading(
         whole=whole,
@@ -84,7 +86,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
         is_calendar_time=not window.is_use_stated,
         is_start_stated=since is not None,
         is_end_stated=until is not None,
-        has_unconfirmed_ends=has_unconfirmed_ends,
+        has_unconfirmed_ends=bool(closed),
         left_out=sum(sum(each.reasons.values()) for each in selections) + outside + int(is_repeated.sum()),
         notes=tuple(notes),
         remarks=tuple(remarks),

@@ -15,6 +15,8 @@ from engine.growth.record import Counts, Record, Times
 from engine.growth.trend import FEWEST_FAILURES
 from engine.numeric import Floats
 
+# In windows. No date further ahead is given.
+HORIZON = 100
 _STEPS_PER_DECADE = 3
 # A maximum must stand out from the likelihood's limits by more than rounding.
 _NOISE = 1e-9
@@ -84,7 +86,23 @@ class Fit:
 
     def mean(self, hours: Floats) -> Floats:
         """The failures expected by then."""
-        return self.a * next(model for model in MODELS if model.key == self.key).shape(hours, self.b)
+        return self.a * self._model.shape(hours, self.b)
+
+    def hours_until(self, rate: float, now: float) -> float | None:
+        """Until its curve is down to this rate, if that is within `HORIZON` windows."""
+        from scipy import optimize  # Slow to import, and only one table needs it.
+
+        def excess(hours: float) -> float:
+            return math.log(self.a) - math.log(rate) + float(self._model.log_slope(hours, self.b))
+
+        if not self.a or excess(now) <= 0:
+            return 0.0
+        end = now * (1 + HORIZON)
+        return None if excess(end) > 0 else float(optimize.brentq(excess, now, end)) - now
+
+    @property
+    def _model(self) -> Model:
+        return next(model for model in MODELS if model.key == self.key)
 
 
 def fit_all(record: Record) -> dict[str, Fit | None]:

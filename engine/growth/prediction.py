@@ -14,13 +14,11 @@ import numpy as np
 from scipy import special
 
 from engine.evidence.deviates import PRIOR_FAILURES
-from engine.growth.models import CONSTANT, CROW_AMSAA, DELAYED_S, GOEL_OKUMOTO, MUSA_OKUMOTO
+from engine.growth.models import CONSTANT, CROW_AMSAA, DELAYED_S, GOEL_OKUMOTO, HORIZON, MUSA_OKUMOTO
 from engine.growth.record import Record, binned
 from engine.numeric import Floats, Indices
 
 TAILS = (0.05, 0.95)
-# In windows. No date further ahead is given.
-HORIZON = 100
 _STRETCHES = 24
 # Each model has the same prior weight, spread over its values of b, with time in windows.
 _CURVES = (

@@ -4,9 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from engine.errors import listed_names
-from engine.growth.shapes import (
-    column_per_period,
-    column_per_tool,
+from engine.growth.shapes.counts import column_per_period, column_per_tool
+from engine.growth.shapes.logs import (
     dated_as_log,
     earliest_dates,
     timed_as_times,

@@ -44,8 +44,10 @@ _UP = re.compile(r"up|online|ok|recovery")
 _OTHER_EVENT = re.compile(r"pass(?:ed)?|success|(?:test )?(?:start(?:ed)?|end(?:ed)?|stop(?:ped)?)|paused")
 _ROUTINE = re.compile(r"(?:start|end) of test|inspection|service|calibration")
 _NOT_RUN = re.compile(r"blocked|skipped|untested|retest|not run")
-# Mantis and Maximo.
-_IN_ONE_COLUMN = {("severity", "feature"), ("status", "can")}
+# The first is Mantis's word, and the second Maximo's.
+_IN_ONE_COLUMN = {("severity", "feature"), ("status", "can")} | {
+    (column, "maintenance") for column in ("severity", "status", "result")
+}
 # Each word takes its rows out where the column also has its opposite.
 _OPPOSITES = {"soft": "hard", "test": "standard", "tutorial": "standard"}
 _DOUBTFUL = re.compile(
@@ -56,7 +58,7 @@ _USUAL_STATE = re.compile(
     r"\b(?:new|(?:re)?open(?:ed)?|active|to ?do|backlog|triage[d]?|assigned|confirmed|unconfirmed|accepted|approved"
     r"|acknowledged|triggered|investigating|identified|monitoring|progress|review|testing|ready|pending|waiting|hold"
     r"|blocked|committed|(?:un|re)?solved|unresolved|fixed|done|complete[d]?|comp|verified|closed?|postmortem"
-    r"|offen|erledigt|geschlossen|fertig|ouvert|ferm[ée]|r[ée]solu|abierto|cerrado|resuelto)\b"
+    r"|submitted|offen|erledigt|geschlossen|fertig|ouvert|ferm[ée]|r[ée]solu|abierto|cerrado|resuelto)\b"
 )
 _MOST_STATES = 12
 
@@ -69,7 +71,14 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
     downs, ups = (sum(counts[t] for t, words in plain.items() if kind.fullmatch(words)) for kind in (_DOWN, _UP))
     # Many more rows that are up are outages that are over, not the times between them.
     is_alternating = 0 < ups <= 2 * downs + 1 and downs > 0
-    is_test_run = downs > 0 and not {"pass", "passed"}.isdisjoint(plain.values())
+    applies = {
+        _PLAINLY_OTHER: True,
+        _OTHER_EVENT: downs > 0,
+        _ROUTINE: downs > 0 and column == "result",
+        _UP: is_alternating,
+        _NOT_RUN: downs > 0 and not {"pass", "passed"}.isdisjoint(plain.values()),
+    }
+    others = [kind for kind, does_apply in applies.items() if does_apply]
 
     def takes_out(text: str, words: str) -> bool:
         if column == "planned":
@@ -81,17 +90,8 @@ def no_failures(column: str, counts: Mapping[str, int]) -> list[str]:
             is_other = any(map(_OTHER_LABEL.fullmatch, labels)) and not any(map(_FAILURE.fullmatch, labels))
             return is_other or any(map(_REJECTED.fullmatch, labels))
         own = {"type": _NO_FAILURE, "resolution": _REJECTED, "status": _REJECTED}.get(column, _PLAINLY_OTHER)
-        is_other_event = (
-            downs and (_OTHER_EVENT.fullmatch(words) or (column == "result" and _ROUTINE.fullmatch(words)))
-        ) or (is_alternating and _UP.fullmatch(words))
-        is_other_event = is_other_event or (is_test_run and _NOT_RUN.fullmatch(words))
-        is_maintenance = words == "maintenance" and column in ("severity", "status", "result")
-        if (column, words) in _IN_ONE_COLUMN:
-            return True
         is_lesser = words in _OPPOSITES and _OPPOSITES[words] in plain.values()
-        return bool(
-            own.fullmatch(words) or _PLAINLY_OTHER.fullmatch(words) or is_other_event or is_maintenance or is_lesser
-        )
+        return is_lesser or (column, words) in _IN_ONE_COLUMN or any(kind.fullmatch(words) for kind in (own, *others))
 
     return [text for text, words in plain.items() if takes_out(text, words)]
 
@@ -102,9 +102,7 @@ def doubtful(column: str, texts: Collection[str], is_telling: bool) -> list[str]
     A column `is_telling` if its words have taken rows out. She will then trust that the others were understood.
     """
     if column in ("type", "labels") or (is_telling and column in ("filter", "result", "category")):
-        others = [
-            text for text in texts if not any(_FAILURE.search(each) or _DOWN.fullmatch(each) for each in _labels(text))
-        ]
+        others = [text for text in texts if not any(map(_means_failure, _labels(text)))]
         return others if len(others) < len(texts) or (column != "labels" and len(texts) > 1) else []
     unknown = _unknown_states(column, texts) if column in ("status", "resolution", "result") else []
     return [text for text in texts if text in unknown or _DOUBTFUL.fullmatch(_words(text))]
@@ -115,10 +113,13 @@ def _unknown_states(column: str, texts: Collection[str]) -> list[str]:
     if not 1 < len(texts) <= _MOST_STATES:
         return []
     words = {text: each for text in texts if (each := _words(text))}
-    tests = (_USUAL_STATE.search, _DOWN.fullmatch, _FAILURE.search)
-    unknown = [text for text, each in words.items() if not any(knows(each) for knows in tests)]
+    unknown = [text for text, each in words.items() if not (_USUAL_STATE.search(each) or _means_failure(each))]
     # Where no word is known, as among a monitor's reasons, the column is no state.
     return unknown if column == "status" or len(unknown) < len(words) else []
+
+
+def _means_failure(words: str) -> bool:
+    return bool(_FAILURE.search(words) or _DOWN.fullmatch(words) or words in _OPPOSITES.values())
 
 
 def _words(text: str) -> str:

@@ -29,6 +29,7 @@ _PERIOD = re.compile(
 _MEAN_TIME = re.compile(
     r"(?:mean |average |avg\.? )?time between (?:crashes|outages|incidents|errors|faults|breakdowns)"
 )
+_HOURS_AND_MINUTES = re.compile(r"[(\[]?\[?(?:hh?|hours?|hrs|std)\]?:(?:mm|mins?|minutes)(?::ss)?[)\]]?")
 _UNIT_FIRST = re.compile(r"(seconds|minutes|mins|hours|hrs|days|weeks|months|years) ([a-z ]+)")
 _LEADING_UNIT = re.compile(r"(%|\([^)]*\)|\[[^]]*\])\s*(.+)")
 
@@ -155,6 +156,8 @@ def _with_rest(alias: Binding, rest: str, spec: TableSpec) -> Binding | None:
     """The alias with what follows it in the heading, or None when that makes it some other column."""
     rest = _without_synonym(rest, alias, spec).strip(" *?:#.-")
     if not rest or (alias.kind is Kind.WHOLE and _PERIOD.fullmatch(rest)):
+        return alias
+    if alias.kind is Kind.TIME and alias.column.formulas and _HOURS_AND_MINUTES.fullmatch(rest):
         return alias
     if not alias.column.kind.is_numeric:
         is_remark = rest[0] in "([" or spelling_key(rest) in _NAME_SUFFIXES

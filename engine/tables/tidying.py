@@ -1,5 +1,6 @@
 """Undoes spreadsheet habits: stray spaces, empty rows, a column of units, merged cells."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -21,11 +22,12 @@ from engine.tables.statistics import without_statistics
 from engine.tables.totals import without_totals
 
 _UNTIDY_NAME = r"[^ -~]|  |^'[=+@-]"
+_ROW_NUMBER = re.compile(r"(?:#|no|nr|n°|pos)\.?")
 _UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure")
 
 
 def tidy(raw: RawTable, spec: TableSpec) -> RawTable:
-    raw = _with_unit_columns(_without_padding(raw), spec)
+    raw = _with_unit_columns(_without_numbered_blanks(_without_padding(raw)), spec)
     bindings = bindings_of(raw, spec)
     for binding in bindings:
         if binding.kind is Kind.TEXT:
@@ -50,6 +52,15 @@ def _without_padding(raw: RawTable) -> RawTable:
         if not trimmed.equals(texts):
             raw = raw.with_column(position, pd.Series(trimmed, index=raw.cells.index, dtype="str"))
     return raw if has_text.all() else replace(raw, cells=raw.cells[has_text])
+
+
+def _without_numbered_blanks(raw: RawTable) -> RawTable:
+    """A form's rows are often numbered before they are filled."""
+    if len(raw.headings) < 3 or not _ROW_NUMBER.fullmatch(plain_spelling(raw.headings[0])):
+        return raw
+    is_blank = (raw.cells.iloc[:, 1:] == "").all(axis="columns") & raw.cells[0].str.isdigit()
+    is_trailing = is_blank[::-1].cummin()[::-1]
+    return replace(raw, cells=raw.cells[~is_trailing]) if is_trailing.any() else raw
 
 
 def _positions_that_count(raw: RawTable, spec: TableSpec) -> list[int]:

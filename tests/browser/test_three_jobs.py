@@ -38,13 +38,8 @@ class Counted(driver.Visitor):
         if not box.evaluate("box => box === document.activeElement"):
             box.click()
         for place, text in enumerate(texts):
-            while place and self.page.evaluate(
-                "!document.activeElement.matches('input, textarea') || !window.hasMoved"
-            ):
+            if place:
                 self.page.keyboard.press("Tab")
-                self.page.evaluate("window.hasMoved = true")
-            self.page.evaluate("window.hasMoved = false")
-            self.page.keyboard.press("ControlOrMeta+a")
             self.page.keyboard.type(text)
         if then:
             self.page.keyboard.press(then)
@@ -78,10 +73,10 @@ def test_from_a_tracker_export_to_a_release_date(person):
 
 def test_from_a_tool_list_to_a_link_then_to_a_plan_and_a_second_round(person):
     manager, reviewer = person().open().drop(services=SERVICES), person()
-    manager.write("Target reliability", "99.2%").write("How long is a mission?", "8")
-    expect(manager.answer).to_contain_text("missed")
+    manager.write("Target reliability", "99.2%", "8")
+    expect(manager.answer).to_contain_text("if a mission lasts 8 h")
     link = manager.go_to("Share and report").write("Project name", "Shop").click("Create review link").copied_link()
-    assert manager.clicks == 7
+    assert manager.clicks == 6
 
     reviewer.page.goto(link)
     reviewer.click("Comment or approve")
@@ -92,6 +87,7 @@ def test_from_a_tool_list_to_a_link_then_to_a_plan_and_a_second_round(person):
     manager.clicks = 0
     expect(manager.open().page.get_by_text("What would it cost to pass?")).to_be_visible()
     manager.follow("Improvement plan").write("Effect", "80%", "20000", "Rewrite the indexer")
+    expect(manager.page.get_by_role("textbox", name="Effect")).to_be_focused()
     # exp(−8/24 · (1/400 + 0.2/45 + 1/250 + 1/120 + 1/600)) = 0.993043
     expect(manager.answer).to_contain_text("Spend 20,000 on 1 action to reach the target")
     expect(manager.answer).to_contain_text("0.993043")

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from engine.growth.models import fit_all
+from engine.growth.models import Fit, fit_all
 from engine.growth.record import Counts, Times
 from engine.growth.trend import trend_of
 
@@ -83,3 +83,11 @@ def test_laplace_for_times_and_for_equal_periods():
 def test_a_constant_rate_in_periods_of_unequal_length_has_no_trend():
     lengths = np.array([10.0, 80, 30, 5])
     assert trend_of(Counts(2 * lengths, lengths.cumsum())).laplace == pytest.approx(0, abs=1e-12)
+
+
+def test_when_a_curve_is_down_to_a_rate():
+    # Goel–Okumoto's rate is a·b·exp(−b·t).
+    curve = Fit("goel_okumoto", 100, 0.01, 0, math.nan)
+    assert curve.hours_until(0.1, 50) == pytest.approx(math.log(10) / 0.01 - 50)
+    assert curve.hours_until(0.9, 50) == 0
+    assert Fit("constant", 0.5, 1, 0, 0.5).hours_until(0.1, 50) is None

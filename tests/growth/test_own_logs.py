@@ -156,3 +156,8 @@ def test_a_column_that_she_filters_by_is_not_called_unused(tmp_path):
     (path := tmp_path / "log.csv").write_text("Date,Rodzaj\n2026-03-01,a\n2026-03-02,b\n2026-03-09,a\n")
     assert '"Rodzaj" (a, b) was not used' in command("growth", path).out
     assert "not used" not in command("growth", path, "--only", "Rodzaj: a").out
+
+
+@pytest.mark.parametrize("heading", ["Downtime (hh:mm)", "Stilstand (uur:min)", "Duration [h]:mm"])
+def test_hours_and_minutes_are_a_downtime_and_numbered_blank_rows_are_none(heading):
+    assert analyse(f"No.,Date,{heading}\n1,2026-01-03,1:30\n2,2026-01-05,0:30\n3,,\n4,,\n").downtime == pytest.approx(2)

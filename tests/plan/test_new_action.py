@@ -18,7 +18,7 @@ def add(page, effect, cost, cost_label="Cost"):
 
 def test_the_worst_tool_is_offered_first_and_a_bad_entry_adds_nothing():
     page = Page("plan", project(profile=own("profile", TOOLS, target="0.99"), plan=own("plan")))
-    assert page.widget("selectbox", "Improve").options == ["Search (tool)", "Login (tool)"]
+    assert page.widget("selectbox", "Improve").options == ["Search", "Login"]
     assert '"75" is out of range' in add(page, "75", "300").errors
     assert page.widget("text_input", "Cost").value == "300" and not page.session.history
     figures = add(page, "75%", "300").figures

@@ -55,7 +55,7 @@ def test_each_situation_has_its_answer_and_draws(actions, goal, headline):
 
 
 def test_the_steps_go_by_value_for_money():
-    assert tables.steps(solve(TWO, budget="40").result).frame["Spent so far"].tolist() == [10, 40]
+    assert tables.steps(solve(TWO, budget="40").result).frame["Running total"].tolist() == [10, 40]
 
 
 def test_alternatives_are_named():
@@ -101,4 +101,4 @@ def test_the_plan_follows_a_new_target_of_another_page():
     page = Page("plan", project=example_project())
     assert "to reach all" in page.text
     page.go_to("profile").set("text_input", "Target reliability", "0.999")
-    assert "The actions are too weak for Operational profile." in page.go_to("plan").text
+    assert "The actions are too weak to reach the target of Operational profile." in page.go_to("plan").text

@@ -21,6 +21,8 @@ def file(text):
         ("Aplicación;MTBF (horas)\nA;200", 1 / 200),
         ("Applicazione;Guasti al mese\nA;2", 2 / 730),
         ("Applicatie;MTBF\nA;2 weken", 1 / 336),
+        ("Tool;Outages per year\nA;3", 3 / 8760),
+        ("Tool;Crashes (per week)\nA;0,5", 0.5 / 168),
         ("Tool;How often does it fail?\nA;about twice a month", 2 / 730),
         ("Tool;Failure rate\nA;3 times a year", 3 / 8760),
         ("Tool;Failure rate\nA;once every 3 months", 1 / 2190),

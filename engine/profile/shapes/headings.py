@@ -14,10 +14,11 @@ from engine.profile.shapes.phrases import (
 )
 from engine.tables.cells.rough_numbers import frequency
 from engine.tables.cells.spelling import spelled_out, spelling_key
+from engine.tables.cells.units import unit_factor
 from engine.tables.headings import Binding, bindings_of, free_positions, unmet
 from engine.tables.raw import RawTable
 from engine.tables.roles import filled_sample
-from engine.tables.spec import TableSpec
+from engine.tables.spec import Kind, TableSpec
 
 _PER_RUN = re.compile(r"(?:per|/) ?(?:run|request|call|transaction|job|use|demand|mission|execution|attempt)\b")
 _PERIOD = re.compile(
@@ -122,6 +123,10 @@ def _with_units_read(sheet: RawTable, spec: TableSpec) -> Sequence[RawTable]:
         if _PER_RUN.search(binding.unit) and rest in ("", "%") and not binding.inverse:
             label = "Reliability" if binding.column.name == "reliability" else "Error rate"
             meant[binding.position] = f"{label} {rest}".strip()
+    # "Outages per year" is a rate, unless the hours that they were counted in stand beside it.
+    count, names = unclear.get("failures"), {binding.column.name for binding in bindings}
+    if count and names.isdisjoint(("test_hours", "requests")) and unit_factor(count.unit, Kind.RATE):
+        meant[count.position] = f"Failure rate ({count.unit.strip('()[] ')})"
     # "Units" more often says what a rate is measured in.
     if not any(binding.column.name == "copies" for binding in bindings):
         for position in (p for p in free_positions(sheet, spec) if spelled_out(sheet.headings[p]) == "units"):

@@ -90,7 +90,7 @@ def _count(result: GrowthResult) -> str:
 def _forecast(result: GrowthResult, clock: Clock) -> str:
     stretch = _next(result, clock)
     when = f"the {stretch} after {day(clock.last_day)}" if clock.last_day else f"the next {stretch}"
-    return f"Expect {_count(result) if result.forecast.interval[1] else 'none'} in {when}."
+    return f"Expect {f'{_count(result)} more' if result.forecast.interval[1] else 'none'} in {when}."
 
 
 def _outlook(result: GrowthResult, clock: Clock) -> str:

@@ -48,7 +48,14 @@ def models(result: GrowthResult) -> ResultTable:
     ]
     frame = pd.DataFrame(rows, columns=["Model", "Fit", "Rate now (per hour)", "AIC", "Log-likelihood", "a", "b"])
     shown = {"Rate now (per hour)": formats.rate} | dict.fromkeys(frame.columns[3:], lambda v: formats.number(v, 5))
+    if target := result.target_rate:
+        waits = (fit.hours_until(target, result.hours) if fit else None for fit in result.models.values())
+        dates = ["not in sight" if hours is None else Clock(result).when(hours) if hours else "now" for hours in waits]
+        frame.insert(
+            2, "On target", [date if fit else "" for date, fit in zip(dates, result.models.values(), strict=True)]
+        )
     meanings = {
+        "On target": "If this one curve were right. The answer's date weighs them all, so it can be far from the best.",
         "AIC": "Akaike's criterion: lower is better, and a difference under 2 means nothing.",
         "a": "The parameters in the model's formula, under How this is calculated, with time in hours.",
     }

@@ -123,7 +123,7 @@ def _advice(planning: Planning) -> str:
             return f"No action reaches {_titles(idle)}.{f' Those for {_titles(rest)} are too weak.' if rest else ''}"
         if not joint.out_of_reach:
             return f"Still missed: {_titles(missed)}. What helps one target harms or excludes what another needs."
-        return f"The actions are too weak for {_titles(missed)}. Add further or stronger ones."
+        return f"The actions are too weak to reach the target of {_titles(missed)}. Add further or stronger ones."
     if doubtful := _doubtful(planning):
         is_spent = len(joint.plan.steps) >= len(joint.project.steps)
         cure = (

@@ -10,7 +10,7 @@ from reliscope.declaration import Method
 from reliscope.projects.inputs import example_label
 from reliscope.ui.elements.show import bullets, escaped
 from reliscope.views.parts import Answer, KeyFigure
-from reliscope.views.verdicts import Call
+from reliscope.views.verdicts import Call, Verdict
 
 _REMARKS_IN_A_PARAGRAPH = 2
 # Canvas is the browser's own background for the page's theme.
@@ -83,6 +83,11 @@ def _chance(answer: Answer) -> list[KeyFigure]:
     return [KeyFigure("Chance of the target", estimate.chance_text, verdict.condition, meaning)]
 
 
+def _call_badge(verdict: Verdict) -> str:
+    icon, colour = LOOKS[verdict.call]
+    return f":{colour}-badge[{icon} {verdict.call.value.capitalize()}{' today' if verdict.outlook else ''}]"
+
+
 def answer_strip(answer: Answer | None, moves: Sequence[str] | None, problem: str) -> None:
     """Stays at the top of the window for as long as the container around it is in view."""
     st.html(_STRIP_STYLE)
@@ -90,10 +95,7 @@ def answer_strip(answer: Answer | None, moves: Sequence[str] | None, problem: st
         if answer is None:
             st.markdown(f":red-badge[No result]  \n{escaped(problem)}")
             return
-        calls = (
-            f":{LOOKS[each.call][1]}-badge[{LOOKS[each.call][0]} {each.call.value.capitalize()}]"
-            for each in answer.verdicts
-        )
+        calls = map(_call_badge, answer.verdicts)
         moved = (
             f"Last change: {' · '.join(moves) or 'no figure moved'}"
             if moves is not None

@@ -54,9 +54,9 @@ def planned_targets(verdicts: Mapping[str, Verdict]) -> None:
             style()
             st.markdown("**The targets after the plan**")
             st.html("".join(rows))
-            st.caption(
-                "Bar: today. Diamond: after the plan, with its 90% interval. Right of the line meets the target."
-            )
+            has_interval = any(each.planned and each.planned.interval for each in verdicts.values())
+            interval = ", with its 90% interval" if has_interval else ""
+            st.caption(f"Bar: today. Diamond: after the plan{interval}. Right of the line meets the target.")
 
 
 def _figures(verdict: Verdict, estimate: Estimate) -> list[str]:

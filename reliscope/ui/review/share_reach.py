@@ -32,7 +32,7 @@ def checked_base() -> str | None:
             )
             return office
         label = ":orange-badge[Links made here work only on this computer] &nbsp; **Three ways to reach others**"
-        with st.expander(label, icon=":material/computer:"):
+        with st.expander(label):
             _ways_out(base, office)
     return base
 

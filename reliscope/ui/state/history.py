@@ -33,7 +33,7 @@ def follow_keys() -> None:
     """Before the page, and so after an edit that came with the same message."""
     state = session.current()
     if not state.read_only:
-        step = run_script("undo_keys", "undo-keys", {}, "step").get("step")
+        step = run_script("keys", "undo-keys", {}, "step").get("step")
         if step in ("undo", "redo"):
             (state.undo if step == "undo" else state.redo)()
 

@@ -16,7 +16,7 @@ from reliscope.ui.elements import show
 from reliscope.ui.state import session
 
 _MOST_OFFERED = 300
-_IN_USE_BY = "new-action-project"
+_LAST_ADDED = "new-action-added"
 _KINDS = {CUT: "Fewer failures", SPARE: "A spare", FASTER_REPAIR: "Faster repair"}
 _SUBJECTS = {"ast": "tool", "event": "event", "component": "component"}
 
@@ -27,12 +27,20 @@ def new_action(outcome: Outcome) -> None:
         return
     listed = {step.name for step in planning.joint.project.steps}
     first_free = next((index for index, (_, name) in enumerate(subjects) if name not in listed), 0)
-    is_open = not planning.joint.project.steps or st.session_state.get(_IN_USE_BY) == state.project_id
+    project_id, revision = st.session_state.get(_LAST_ADDED, ("", 0))
+    is_open = not listed or project_id == state.project_id
+    has_kinds = len({column for column, _ in subjects}) > 1
     box = st.expander("**Add an action:** what could you do?", is_open, icon=":material/add:")
     with box, st.form(f"new-action-{state.revision}", border=False), st.container(gap="xsmall"):
+        if revision == state.revision:
+            show.focus_first_empty_box(f"new-action-{revision}")
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
             column, name = st.selectbox(
-                "Improve", subjects, first_free, format_func=lambda each: f"{each[1]} ({_SUBJECTS[each[0]]})", width=170
+                "Improve",
+                subjects,
+                first_free,
+                format_func=lambda each: each[1] + f" ({_SUBJECTS[each[0]]})" * has_kinds,
+                width=170,
             )
             cells = {
                 column: name,
@@ -82,6 +90,6 @@ def _add(cells: Mapping[str, str], name: str) -> None:
         unplaced = (replace(problem, source="", row=None) for problem in error.problems)
         show.error("The action was not added.", InputError(*unplaced))
         return
-    st.session_state[_IN_USE_BY] = state.project_id
     state.replace(METHOD, inputs, f"Added an action on {name}.")
+    st.session_state[_LAST_ADDED] = state.project_id, state.revision
     st.rerun()

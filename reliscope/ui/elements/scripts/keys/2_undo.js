@@ -11,6 +11,7 @@ function begin() {
   const isSetting = box => box.closest('[class*="st-key-setting-"]')
   const isBox = element => element.matches?.("textarea, input:not([type=checkbox], [type=radio], [type=file])")
 
+  listen("keydown", typeIntoBoxFromHelpSign)
   listen("input", event => (memory.typedIn = origin(event)))
   listen("focusout", () => (memory.typedIn = null))
   listen("beforeinput", event => {
