@@ -23,14 +23,14 @@ _PAIRS_SHOWN, _WORDS_SHOWN = 3, 4
 _NAMES_COMPARED = 2000
 _ON_BACKUP = r"(?i)\b(?:fall ?back|fail ?over)\b|\b(?:back ?up|stand-?by) (?:for|to|of)\b|\bbacked up by\b"
 _PEOPLE_OR_PROSE = re.compile(
-    r"summary|subject|title|^team$|assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]|responsible|verantwortlich"
-    r"|(?:opened|created|closed|resolved|reported|logged|fixed)[ _]?by"
+    r"summary|subject|title|^team$|assign(?:ee|ed)|reporter|author|creator|caller|contact|initials|techni[ck]"
+    r"|responsible|verantwortlich|(?:opened|created|closed|resolved|reported|logged|fixed)[ _]?by"
 )
 _MONEY = re.compile(r"\b(?:costs?|prices?|fees?)\b")
 
 
 def could_matter(raw: RawTable, spec: TableSpec, position: int) -> bool:
-    """Whether it holds numbers, ticks, a few repeated words, or the names of other rows."""
+    """Whether it holds numbers, ticks, a few repeated words, the names of other rows, or word of a backup."""
     chosen = {b.column.name for meant in raw.read_as.values() for b in candidates(meant, spec)[:1]}
     if any(binding.column.name in chosen for binding in candidates(raw.headings[position], spec)):
         return False
@@ -38,18 +38,15 @@ def could_matter(raw: RawTable, spec: TableSpec, position: int) -> bool:
     heading = spelled_out(raw.headings[position])
     if any(column.required for column in spec.columns) and cells.str.contains(_ON_BACKUP).any():
         return True
-    if (
-        cells.empty
-        or IS_BACKGROUND.fullmatch(heading)
-        or _PEOPLE_OR_PROSE.search(heading)
-        or all(map(DATE.match, cells))
-    ):
+    if cells.empty or IS_BACKGROUND.fullmatch(heading) or all(map(DATE.match, cells)):
+        return False
+    is_numbers = 2 * len(numbers_in(cells)) >= len(cells)
+    if _PEOPLE_OR_PROSE.search(heading) and not is_numbers:
         return False
     if _MONEY.search(in_english(heading)) and not any(column.kind is Kind.AMOUNT for column in spec.columns):
         return False
     words = cells.unique().tolist()
     is_few = len(words) <= min(_MOST_WORDS, len(cells) - 1) and max(map(len, words)) <= _LONGEST_WORD
-    is_numbers = 2 * len(numbers_in(cells)) >= len(cells)
     return is_few or is_numbers or all(map(is_tick, words)) or bool(rows_named(raw, spec, position))
 
 

@@ -120,3 +120,12 @@ def test_duty_and_standby_are_a_redundancy():
 def test_the_column_that_parents_cite_holds_the_names():
     text = "Ref,Event,Feeds into,Gate,Probability\nT,Spill,,AND,\nA,Valve,T,,0.1\nB,Alarm,T,,0.2\n"
     assert reliscope.fault_tree(file(text)).probability == pytest.approx(0.02)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "is_named"),
+    [("Assigned to", "Ana Ana Bo", False), ("Assigned servers", "2 3 4", True), ("Monthly cost", "20 30 40", False)],
+)
+def test_people_and_costs_do_not_crowd_out_the_columns_that_matter(heading, cells, is_named):
+    text = f"Tool,MTBF,{heading}\n" + "".join(f"T{n},100,{cell}\n" for n, cell in enumerate(cells.split()))
+    assert ("was not used" in reliscope.profile(file(text)).summary()) == is_named
