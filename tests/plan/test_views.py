@@ -55,7 +55,7 @@ def test_each_situation_has_its_answer_and_draws(actions, goal, headline):
 
 
 def test_the_steps_go_by_value_for_money():
-    assert tables.steps(solve(TWO, budget="40").result).frame["Running total"].tolist() == [10, 40]
+    assert tables.steps(solve(TWO, budget="40").result).frame["Spent so far"].tolist() == [10, 40]
 
 
 def test_alternatives_are_named():

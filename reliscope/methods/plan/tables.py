@@ -19,7 +19,7 @@ from reliscope.views.parts import Format, ResultTable
 
 _FAILURE = "Chance of failure"
 _FORMATS: dict[str, Format] = {
-    **dict.fromkeys(("Cost", "Running total", "Spend"), amount),
+    **dict.fromkeys(("Cost", "Spent so far", "Spend"), amount),
     **dict.fromkeys((_FAILURE, "Fails now", "Fails after"), formats.probability),
     "Share of missions": formats.percent,
     **dict.fromkeys(("Rate now (per hour)", "Rate after (per hour)"), formats.rate),
@@ -45,9 +45,9 @@ def steps(planning: Planning) -> ResultTable:
     }
     helped = [keys for _, keys in planning.ranked] + [(key,) for key, _ in planning.unpriced]
     costs = np.r_[[step.cost for step in chosen], np.full(len(unpriced), np.nan)]
-    frame = pd.DataFrame({**columns, "Cost": costs, "Running total": np.cumsum(costs)})
+    frame = pd.DataFrame({**columns, "Cost": costs, "Spent so far": np.cumsum(costs)})
     if len(planning.targets) > 1 or len(planning.joint.plan.figures) > 1:
-        frame = frame.drop(columns="Running total")
+        frame = frame.drop(columns="Spent so far")
         frame["Helps"] = [", ".join(planning.titles[key] for key in keys) for keys in helped]
     explained = {"Cost": "A step that another page asks for has no price."} if unpriced else {}
     return ResultTable("What to do, best value first", frame, _FORMATS, explained)
