@@ -36,6 +36,11 @@ def load_all() -> list[Method[Any]]:
     return sorted(map(load, names()), key=lambda method: method.order)
 
 
+def planner() -> Method[Any]:
+    """The method that builds on the others."""
+    return next(method for method in load_all() if method.needs)
+
+
 def table_specs() -> dict[str, TableSpec]:
     return {spec.key: spec for spec in specs_of(load_all())}
 

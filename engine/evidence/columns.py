@@ -96,10 +96,8 @@ def refuse_contradictions(table: Table, values: tuple[str, ...], problems: Probl
 
 def evidence_remarks(table: Table) -> list[str]:
     """Her own division gives a better figure, so the answer must say why."""
-    is_counted = table.frame["failures"].notna().any()
-    return ["Each count of failures is taken as half a failure more, since few failures prove little."] * bool(
-        is_counted
-    )
+    remark = "Each count of failures is taken as half a failure more, since few failures prove little."
+    return [remark] if table.frame["failures"].notna().any() else []
 
 
 def evidence_notes(table: Table) -> list[str]:

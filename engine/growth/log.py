@@ -95,10 +95,7 @@ def read_log(tables: Sequence[Table], selections: Sequence[Selection], window: W
 
 
 def _overlap_note(outages: Outages) -> list[str]:
-    starts, ends = (
-        np.clip(np.nan_to_num(each, nan=np.inf), 0, outages.window) for each in (outages.starts, outages.ends)
-    )
-    shared = float((ends - starts).sum()) - outages.downtime
+    shared = outages.overlap
     hours = f"{shared:,.0f}" if shared >= 100 else f"{shared:.3g}"
     return [f"{hours} h of the outages overlap others, and count once in the downtime."] if shared > 1e-6 else []
 

@@ -109,9 +109,17 @@ class Outages:
     def downtime(self) -> float:
         """The time in the window during which at least one was on."""
         order = np.argsort(self.starts, kind="stable")
-        starts, ends = (np.clip(np.nan_to_num(a[order], nan=np.inf), 0, self.window) for a in (self.starts, self.ends))
+        starts, ends = self._in_window(self.starts[order]), self._in_window(self.ends[order])
         reached = np.concatenate([[0.0], np.maximum.accumulate(ends)[:-1]])[: len(ends)]
         return float(np.maximum(ends - np.maximum(starts, reached), 0).sum())
+
+    @property
+    def overlap(self) -> float:
+        """By how much their lengths in the window add up to more than the downtime."""
+        return float((self._in_window(self.ends) - self._in_window(self.starts)).sum()) - self.downtime
+
+    def _in_window(self, hours: Floats) -> Floats:
+        return np.clip(np.nan_to_num(hours, nan=np.inf), 0, self.window)
 
 
 @dataclass(frozen=True, eq=False)

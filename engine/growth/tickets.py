@@ -11,6 +11,7 @@ from engine.growth.dates import Dates, Order, read_dates, settle_order, times_of
 from engine.growth.selection import Selection
 from engine.numeric import Floats, Mask
 from engine.tables.cells.languages import in_english
+from engine.tables.filling import filled_down
 from engine.tables.headings import bindings_of, column_flag
 from engine.tables.table import Table
 
@@ -82,9 +83,9 @@ def read_tickets(table: Table, selection: Selection, stated: Order | None, close
     if has_spans and (is_lacking := np.isnan(end) | ~has_clock).any():
         spans = _spans(table, matters & is_lacking, notes)
         # Nothing says that two outages of one day overlapped, and to assume it would hide downtime.
-        untimed = pd.Series(np.where(matters & ~has_clock, np.nan_to_num(spans), 0.0))
         is_first = ~frame[["key", "tool"]].assign(day=start).duplicated().to_numpy() | (frame["key"] == "").to_numpy()
-        down_from = midday + np.where(has_clock, 0.0, (untimed * is_first).groupby(start).cumsum() - untimed * is_first)
+        untimed = pd.Series(np.where(matters & ~has_clock & is_first, np.nan_to_num(spans), 0.0))
+        down_from = midday + np.where(has_clock, 0.0, untimed.groupby(start).cumsum() - untimed)
         if (down_from > midday).any():
             notes.append("took the outages of one day to follow each other, since they have no time of day.")
         end = np.where(is_lacking & ~np.isnan(spans), down_from + spans, end)
@@ -116,7 +117,7 @@ def _with_days_filled(table: Table) -> tuple[Table, list[str]]:
     frame = table.frame
     if not {"start", "date"} <= table.positions.keys() or not (is_blank := frame["date"] == "").any():
         return table, []
-    days = frame["date"].mask(is_blank).ffill().fillna("")
+    days = filled_down(table.raw, table.positions["date"])
     is_blank[is_blank] = ~np.isnan(times_of_day(frame["start"][is_blank])) & (days[is_blank] != "")
     if not is_blank.any():
         return table, []

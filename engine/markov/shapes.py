@@ -8,7 +8,7 @@ from engine.errors import InputError, Problem, quoted
 from engine.markov.outages import with_outages_recognised
 from engine.markov.schemes import read_scheme, split_quantity
 from engine.tables.cells.spelling import clean_name, spelling_key
-from engine.tables.headings import bind, bindings_of, candidates, free_positions, unit_in, unmet
+from engine.tables.headings import bind, bindings_of, candidates, free_positions, positions_in, unit_in, unmet
 from engine.tables.raw import RawTable
 from engine.tables.spec import Kind, TableSpec
 
@@ -44,7 +44,7 @@ def with_columns_recognised(given: RawTable, spec: TableSpec) -> Sequence[RawTab
 
 def _with_quantities_split(sheet: RawTable, spec: TableSpec) -> RawTable:
     """Moves a redundancy that is written in the quantity's cell into its own column."""
-    at = {binding.column.name: binding.position for binding in reversed(bindings_of(sheet, spec))}
+    at = positions_in(sheet, spec)
     if "units" not in at:
         return sheet
     counts = sheet.cells[at["units"]].copy()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from engine.tables.editing import row_names
-from engine.tables.headings import bindings_of
+from engine.tables.headings import positions_in
 from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
 
@@ -43,7 +43,7 @@ def _keyed(raw: RawTable | None, spec: TableSpec) -> tuple[dict[str, str], dict[
     if raw is None:
         return {}, {}
     columns = list(raw.headings)
-    for name, position in {b.column.name: b.position for b in reversed(bindings_of(raw, spec))}.items():
+    for name, position in positions_in(raw, spec).items():
         columns[position] = f" {name}"
     seen: Counter[str] = Counter()
     rows = {}

@@ -63,6 +63,11 @@ def bindings_of(raw: RawTable, spec: TableSpec) -> list[Binding]:
     return bind(raw.headings, spec, raw.read_as)
 
 
+def positions_in(raw: RawTable, spec: TableSpec) -> dict[str, int]:
+    """By a column's name, where its best heading stands."""
+    return {binding.column.name: binding.position for binding in reversed(bindings_of(raw, spec))}
+
+
 def free_positions(raw: RawTable, spec: TableSpec) -> list[int]:
     """The columns that feed no declared one, and that the user has not dismissed."""
     bound = {binding.position for binding in bindings_of(raw, spec)}

@@ -86,7 +86,7 @@ _OPEN_PERIOD = re.compile(
 
 def split_period(heading: str) -> tuple[str, float | None]:
     """A heading such as "Outages last year" without its period, and that period's hours if they are beyond doubt."""
-    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
+    text = _as_words(heading)
     spans: list[float] = []
     years = 0
     for match in _PERIOD.finditer(text):
@@ -102,14 +102,18 @@ def split_period(heading: str) -> tuple[str, float | None]:
 
 def mentions_period(heading: str) -> bool:
     """Also one of unknown length, such as YTD."""
-    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
+    text = _as_words(heading)
     return bool(_PERIOD.search(text) or _OPEN_PERIOD.search(text))
 
 
 def period_of_chance(heading: str) -> float | None:
     """In "Reliability 2025" the year only dates the estimate."""
-    text = plain_spelling(in_english(heading[:160])).replace("_", " ")
+    text = _as_words(heading)
     return split_period(heading)[1] if any(match.lastgroup for match in _PERIOD.finditer(text)) else None
+
+
+def _as_words(heading: str) -> str:
+    return plain_spelling(in_english(heading[:160])).replace("_", " ")
 
 
 def period_text(hours: float) -> str:

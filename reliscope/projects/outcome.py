@@ -126,10 +126,10 @@ class Outcome:
         except ReliscopeError:
             return None, None
 
-    @property
+    @cached_property
     def unused_warning(self) -> str:
-        # The sheets of a workbook often have the same columns.
         filtered = getattr(self.result, "filtered_by", ())
+        # The sheets of a workbook often have the same columns.
         keys = {key: table.raw for table in self.tables for key in table.unused if key not in filtered}
         named = listed([with_its_words(raw, key) for key, raw in keys.items()], _UNUSED_NAMED)
         subject, verb, one = ("column", "was", "it") if len(keys) == 1 else ("columns", "were", "one")

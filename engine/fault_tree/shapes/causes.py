@@ -7,10 +7,9 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.errors import rows_phrase
-from engine.fault_tree.shapes.shorthand import positions_in
 from engine.tables.cells.languages import in_english
 from engine.tables.cells.spelling import spelled_out
-from engine.tables.headings import free_positions
+from engine.tables.headings import free_positions, positions_in
 from engine.tables.raw import RawTable
 from engine.tables.roles import ROWS_SAMPLED, filled_sample
 from engine.tables.spec import TableSpec

@@ -8,11 +8,11 @@ from dataclasses import replace
 import pandas as pd
 
 from engine.errors import InputError, Problem, quoted
-from engine.fault_tree.shapes.shorthand import positions_in, spelled_out, with_one_type
+from engine.fault_tree.shapes.shorthand import spelled_out, with_one_type
 from engine.tables.cells.spelling import clean_name, spelling_key
 from engine.tables.cells.votes import is_date, read_vote
 from engine.tables.cells.words import read_choice
-from engine.tables.headings import bindings_of, free_positions
+from engine.tables.headings import bindings_of, free_positions, positions_in
 from engine.tables.raw import RawTable
 from engine.tables.spec import TableSpec
 

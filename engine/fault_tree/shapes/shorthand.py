@@ -11,7 +11,7 @@ from engine.fault_tree.names import split_inputs
 from engine.tables.cells.spelling import clean_name, spelling_key
 from engine.tables.cells.votes import DATE_CURE, is_date, read_vote
 from engine.tables.cells.words import read_choice
-from engine.tables.headings import bindings_of, candidates, free_positions, unmet
+from engine.tables.headings import bindings_of, candidates, free_positions, positions_in, unmet
 from engine.tables.raw import RawTable
 from engine.tables.roles import filled_sample
 from engine.tables.spec import TableSpec
@@ -37,10 +37,6 @@ def spelled_out(given: RawTable, spec: TableSpec) -> Sequence[RawTable]:
     plain = sheet.with_column(at["type"], sheet.cells[at["type"]].mask(is_leaf, "event"))
     plain = _with_votes(plain, spec, at, counts[(written != "") & types.isin(("", "atleast"))])
     return () if plain.cells.equals(given.cells) else [replace(plain, key=spec.key)]
-
-
-def positions_in(sheet: RawTable, spec: TableSpec) -> dict[str, int]:
-    return {binding.column.name: binding.position for binding in reversed(bindings_of(sheet, spec))}
 
 
 def with_one_type(sheet: RawTable, spec: TableSpec) -> RawTable:

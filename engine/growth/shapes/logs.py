@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.growth.dates import Order, are_regular, look_like_dates, read_dates, times_of_day
+from engine.growth.dates import Dates, Order, are_regular, look_like_dates, read_dates, times_of_day
 from engine.growth.words import no_failures
-from engine.tables.headings import bindings_of, free_positions, unmet
+from engine.tables.headings import bindings_of, free_positions, positions_in, unmet
 from engine.tables.raw import RawTable
 from engine.tables.roles import ROWS_SAMPLED, filled_sample
 from engine.tables.spec import TableSpec
@@ -54,7 +54,7 @@ def with_columns_known_by_cells(sheet: RawTable, spec: TableSpec) -> Sequence[Ra
 
 def _separate_times_of_day(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
     """After a column of days, the first with times of day is the start's. The end's must stand next to its day."""
-    bound = {binding.column.name: binding.position for binding in bindings_of(sheet, spec)}
+    bound = positions_in(sheet, spec)
     days = [bound[name] for name in ("start", "date") if name in bound]
     if "date" not in bound and days and _are_clocks(filled_sample(sheet, days[0])):
         day = earliest_dates(sheet, free_positions(sheet, spec))
@@ -78,9 +78,14 @@ def earliest_dates(sheet: RawTable, positions: Sequence[int]) -> int | None:
         for p, texts in cells.items()
         if len(filled := texts[texts != ""]) and look_like_dates(filled) and not are_regular(filled)
     }
-    order: Order = "mdy" if any((each.is_numeric & (each.second > 12)).any() for each in dates.values()) else "dmy"
+    order = _likely_order(*dates.values())
     hours = pd.DataFrame({position: each.hours(order) for position, each in dates.items()})
     return int(hours.eq(hours.min(axis="columns"), axis="index").sum().idxmax()) if dates else None
+
+
+def _likely_order(*columns: Dates) -> Order:
+    """Good enough to compare columns. The analysis settles the order, and asks where it must."""
+    return "mdy" if any((each.is_numeric & (each.second > 12)).any() for each in columns) else "dmy"
 
 
 def _are_clocks(cells: pd.Series) -> bool:
@@ -111,12 +116,12 @@ def _telling_column(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
 
 def _reported_first(sheet: RawTable, spec: TableSpec) -> dict[str, str]:
     """A failure cannot begin after it is reported. In a tracker, "Started" is when work on it began."""
-    bound = {binding.column.name: binding.position for binding in bindings_of(sheet, spec)}
+    bound = positions_in(sheet, spec)
     reported = next((p for p in free_positions(sheet, spec) if _REPORTED.fullmatch(sheet.headings[p])), None)
     if reported is None or "start" not in bound or "end" in bound or sheet.column_keys[bound["start"]] in sheet.read_as:
         return {}
     began, created = (read_dates(sheet.cells[p].head(ROWS_SAMPLED).str.strip()) for p in (bound["start"], reported))
-    order: Order = "mdy" if (created.is_numeric & (created.second > 12)).any() else "dmy"
+    order = _likely_order(created)
     is_later = ~(began.hours(order) <= created.hours(order)) | np.isnan(began.clock) & ~np.isnan(created.clock)
     is_dated = ~np.isnan(created.hours(order))
     is_better = is_dated.any() and is_later[is_dated].mean() > 0.5

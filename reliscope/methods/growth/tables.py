@@ -6,6 +6,7 @@ import pandas as pd
 
 from engine.growth import GrowthResult
 from engine.growth.demonstration import demonstration
+from engine.growth.models import Fit
 from reliscope.methods.growth.wording import MODEL_NAMES, Clock, day, running
 from reliscope.views import formats
 from reliscope.views.parts import Format, ResultTable
@@ -49,17 +50,18 @@ def models(result: GrowthResult) -> ResultTable:
     frame = pd.DataFrame(rows, columns=["Model", "Fit", "Rate now (per hour)", "AIC", "Log-likelihood", "a", "b"])
     shown = {"Rate now (per hour)": formats.rate} | dict.fromkeys(frame.columns[3:], lambda v: formats.number(v, 5))
     if target := result.target_rate:
-        waits = (fit.hours_until(target, result.hours) if fit else None for fit in result.models.values())
-        dates = ["not in sight" if hours is None else Clock(result).when(hours) if hours else "now" for hours in waits]
-        frame.insert(
-            2, "On target", [date if fit else "" for date, fit in zip(dates, result.models.values(), strict=True)]
-        )
+        frame.insert(2, "On target", [_on_target(result, fit, target) if fit else "" for fit in result.models.values()])
     meanings = {
         "On target": "If this one curve were right. The answer's date weighs them all, so it can be far from the best.",
         "AIC": "Akaike's criterion: lower is better, and a difference under 2 means nothing.",
         "a": "The parameters in the model's formula, under How this is calculated, with time in hours.",
     }
     return ResultTable("The models side by side", frame, shown, meanings)
+
+
+def _on_target(result: GrowthResult, fit: Fit, target: float) -> str:
+    hours = fit.hours_until(target, result.hours)
+    return "not in sight" if hours is None else Clock(result).when(hours) if hours else "now"
 
 
 def _fit_text(behind: float) -> str:

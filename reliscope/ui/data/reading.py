@@ -16,6 +16,7 @@ from engine.tables.roles import likeliest_table, suggestions
 from engine.tables.shapes import find_shape, plain_tables
 from engine.tables.spec import TableSpec
 from engine.tables.unused import could_matter, with_its_words
+from reliscope import registry
 from reliscope.declaration import Method
 from reliscope.projects.outcome import Outcome
 from reliscope.ui.data.labels import column_labels
@@ -104,10 +105,10 @@ def dropped_columns(outcome: Outcome) -> None:
     """The project does not keep them, so the answer cannot name them. They are at hand only after the upload."""
     loaded, kept = session.current().fresh_upload(outcome.method), {raw.source: raw for raw in outcome.inputs.tables}
     named = {
-        key: with_its_words(sheet, key)
+        key: text
         for sheet in (loaded.sheets if loaded else ())
         if sheet.source in kept and set(kept[sheet.source].headings) < set(sheet.headings)
-        for key in _could_matter(sheet, outcome.method.specs[sheet.key])
+        for key, text in _unused_with_words(sheet).items()
         if key not in kept[sheet.source].column_keys
     }
     # A few repeated words are the likeliest to tell failures from other rows.
@@ -116,8 +117,11 @@ def dropped_columns(outcome: Outcome) -> None:
         st.warning(show.escaped(f"Not used: {listed(telling, 3)}. {cure}"), icon=":material/help:")
 
 
-def _could_matter(sheet: RawTable, spec: TableSpec) -> list[str]:
-    return [sheet.column_keys[p] for p in free_positions(sheet, spec) if could_matter(sheet, spec, p)]
+@weak_cache
+def _unused_with_words(sheet: RawTable) -> dict[str, str]:
+    spec = registry.table_specs()[sheet.key]
+    keys = (sheet.column_keys[p] for p in free_positions(sheet, spec) if could_matter(sheet, spec, p))
+    return {key: with_its_words(sheet, key) for key in keys}
 
 
 def _unused_labels(method: Method[Any], raw: RawTable, unused: Sequence[str]) -> None:

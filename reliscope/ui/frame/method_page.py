@@ -139,7 +139,7 @@ def _next_step(method: Method[Any], answer: Answer) -> tuple[Any, str] | None:
     if state.read_only or not (answer.verdicts or answer.plan) or not is_own(state.project, method):
         return None
     if not method.needs and any(verdict.call is Call.MISSED for verdict in answer.verdicts):
-        return page_of(next(each for each in registry.load_all() if each.needs)), "Plan the fixes"
+        return page_of(registry.planner()), "Plan the fixes"
     is_settled = answer.plan or all(verdict.call is Call.MET for verdict in answer.verdicts)
     return (file_of(SHARE), "Send it to reviewers") if is_settled and not state.comments else None
 

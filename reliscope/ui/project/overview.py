@@ -143,7 +143,7 @@ def _priorities(standing: Standing) -> None:
 
 
 def _plan(standing: Standing) -> None:
-    method = next(method for method in registry.load_all() if method.needs)
+    method = registry.planner()
     finding = next((each for each in standing.findings if each.method is method and each.is_judged), None)
     cost = f": {show.escaped(standing.plan.cost)}" if standing.plan else ""
     st.page_link(page_of(method), label=f"**{method.title}{cost}** :material/arrow_forward:")

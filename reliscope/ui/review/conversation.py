@@ -34,9 +34,9 @@ def above_page(page: str) -> None:
         return
     new = [comment for link in here.items() for comment in threads.unread(*link)]
     key = f"conversation-{page}"
-    # Its label is part of its identity, so a new comment must not close it.
     if st.session_state.pop(_UNFOLDS, None) == page:
         st.session_state[key] = True
+    # Its label is part of its identity, so a new comment must not close it.
     is_open = st.session_state.get(key, False)
     label = _summary(every, [] if is_open else new, page)
     if page == WHOLE_PROJECT and not review_visit.current():
